@@ -1,0 +1,1 @@
+"""Seismic bulletins in, one homogeneous earthquake catalogue out, in PostGIS."""

@@ -1,0 +1,1 @@
+"""Bulletin files to plain records, and records into the database by COPY."""

@@ -1,0 +1,93 @@
+"""What every reader yields: one source's record of one earthquake, as reported.
+
+The fields of Origin, Magnitude and Moment are the columns of the tables with those names.
+"""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+UNKNOWN_AGENCY = "UNKNOWN"
+
+
+class Origin(NamedTuple):
+    line: int
+    agency: str
+    time: datetime  # with tzinfo UTC
+    latitude: float | None
+    longitude: float | None  # -180 to 180
+    depth_km: float | None = None
+    depth_fixed: bool = False
+    depth_error_km: float | None = None
+    pp_depth_km: float | None = None  # from depth phases; equals depth_km where that was fixed to it
+    pp_depth_error_km: float | None = None
+    is_centroid: bool = False
+    is_preferred: bool = False  # true for exactly one origin of a report
+    agency_origin_id: str | None = None
+    time_error_s: float | None = None
+    rms_s: float | None = None
+    semi_major_km: float | None = None
+    semi_minor_km: float | None = None
+    ellipse_strike_deg: float | None = None
+    n_phases: int | None = None
+    n_stations: int | None = None
+    gap_deg: float | None = None
+    mode: str | None = None  # automatic, manual, ...: the file's own word
+
+
+class Magnitude(NamedTuple):
+    line: int
+    agency: str
+    mag_type: str  # case as reported; empty where the file gives none
+    value: float
+    error: float | None = None
+    n_stations: int | None = None
+    agency_origin_id: str | None = None
+    bound: str | None = None  # "<" or ">": only a limit, so it never votes
+
+
+class Moment(NamedTuple):
+    line: int
+    agency: str
+    m0_nm: float
+    mrr_nm: float | None = None
+    mtt_nm: float | None = None
+    mpp_nm: float | None = None
+    mrt_nm: float | None = None
+    mrp_nm: float | None = None
+    mtp_nm: float | None = None
+
+
+class Identifier(NamedTuple):
+    """An event id, which means something only together with whoever issued it."""
+
+    issuer: str
+    agency_event_id: str
+
+
+@dataclass(slots=True)
+class Report:
+    line: int
+    # Whose list of earthquakes this is: ISC, ISC-EHB, EHB, ISC-GEM, NEIC, GCMT, CENTENNIAL, JMA, NIED, ...
+    catalogue: str
+    # Which of that catalogue's products: a report replaces only an earlier one of the same product,
+    # so that a one-line summary never displaces a full bulletin entry.
+    product: str
+    origins: list[Origin]  # at least one
+    magnitudes: list[Magnitude] = field(default_factory=list)
+    moments: list[Moment] = field(default_factory=list)
+    identifiers: list[Identifier] = field(default_factory=list)  # the report's own id first
+    place: str | None = None
+    event_type: str | None = None  # in words; None where the file does not say or does not know
+    is_earthquake: bool = True  # false where event_type names a blast, a collapse, a deleted event, ...
+    updated: datetime | None = None  # when the agency last revised it
+
+
+class BadRecord(NamedTuple):
+    """A record that cannot be read. It stops the file, or with --skip-bad is set aside."""
+
+    line: int
+    field: str
+    value: str
+    reason: str  # cause and remedy
+    text: str  # the record as it stands in the file, cut to a sane length

@@ -1,0 +1,1 @@
+"""Alembic revisions. They hold tables only: functions and views are reinstalled from source."""

@@ -1,0 +1,1 @@
+"""Tables, views, grants and reference data."""
