@@ -1,0 +1,157 @@
+"""From a name, a URL or nothing at all to a database that is ready to use."""
+
+import os
+import re
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
+from urllib.parse import quote, urlencode
+
+import psycopg
+from psycopg import sql
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
+
+from wadati.schema.errors import WadatiError
+from wadati.schema.version import installed_state
+from wadati.server.cluster import Cluster
+from wadati.terminal import note
+
+if TYPE_CHECKING:
+    import sqlalchemy
+
+PRIVATE_DATABASE = "wadati"
+_SECRETS = ("password", "sslpassword")
+# What is wrong with a database that is not current, and the remedy.
+NOT_CURRENT = {
+    "missing": ("Wadati is not installed", "Run `wadati db init`, or load a bulletin, as a superuser."),
+    "outdated": ("another version of Wadati is installed", "Run `wadati db upgrade` as a superuser."),
+    "newer": ("a newer version of Wadati is installed", "Upgrade this copy of Wadati to match it."),
+}
+
+
+class Target(NamedTuple):
+    conninfo: str
+    is_private: bool
+
+
+def connect(db: str | None = None, *, prepare: bool = False) -> psycopg.Connection[Any]:
+    """A psycopg connection to a Wadati database, in autocommit mode and in UTC.
+
+    `db` is a URL, a libpq connection string or a service name. Without it WADATI_DB is used, and without
+    that the private server, which is created, started and upgraded as needed. With `prepare`, Wadati is
+    installed in a database that does not have it yet.
+    """
+    return connect_to(locate(db), prepare=prepare)
+
+
+def engine(db: str | None = None) -> "sqlalchemy.Engine":
+    """A SQLAlchemy engine for the database that `connect` would choose, with the usual transactions."""
+    import geoalchemy2  # noqa: F401  (teaches SQLAlchemy to reflect geometry columns)
+    import sqlalchemy
+
+    chosen = db or os.environ.get("WADATI_DB")
+
+    def transactional_connection() -> psycopg.Connection[Any]:
+        connection = connect(chosen)
+        connection.autocommit = False
+        return connection
+
+    return sqlalchemy.create_engine(
+        "postgresql+psycopg://", creator=transactional_connection, pool_pre_ping=True
+    )
+
+
+def named_database(db: str | None) -> str | None:
+    """The connection string for `db` or WADATI_DB; None if the private server is meant."""
+    name = (db or os.environ.get("WADATI_DB", "")).strip()
+    if not name:
+        return None
+    if re.fullmatch(r"[^\s=:/@]+", name):
+        return make_conninfo(service=name)
+    name = re.sub(r"^postgresql\+\w+://", "postgresql://", name)  # as SQLAlchemy spells it
+    try:
+        conninfo_to_dict(name)
+    except psycopg.ProgrammingError:
+        # libpq's own message would repeat the string, password and all.
+        raise WadatiError(
+            "The database must be named by a URL (postgresql://USER@HOST/NAME, with special characters "
+            'percent-encoded), by settings ("host=HOST dbname=NAME") or by a service name.'
+        ) from None
+    return name
+
+
+def locate(db: str | None = None, private_database: str = PRIVATE_DATABASE) -> Target:
+    """Say which database is meant. If it is on the private server, start that and create the database."""
+    if conninfo := named_database(db):
+        return Target(conninfo, is_private=False)
+    cluster = Cluster()
+    if not cluster.data.exists():
+        note(f"Creating the private server in {cluster.folder}")
+    cluster.start()
+    create_database(cluster.url("postgres"), private_database)
+    return Target(cluster.url(private_database), is_private=True)
+
+
+def create_database(conninfo: str, name: str) -> None:
+    """Create a database beside the one that `conninfo` names, unless it is there."""
+    with open_connection(conninfo) as connection:
+        if connection.execute("SELECT FROM pg_database WHERE datname = %s", [name]).rowcount:
+            return
+        statement = sql.SQL("CREATE DATABASE {} TEMPLATE template0 ENCODING 'UTF8'")
+        # Another command may be creating it at this moment.
+        with suppress(psycopg.errors.DuplicateDatabase, psycopg.errors.UniqueViolation):
+            connection.execute(statement.format(sql.Identifier(name)))
+
+
+def open_connection(conninfo: str) -> psycopg.Connection[Any]:
+    """Connect, whether or not Wadati is installed there."""
+    try:
+        connection = psycopg.connect(
+            conninfo, autocommit=True, client_encoding="UTF8", fallback_application_name="wadati"
+        )
+    except psycopg.OperationalError as error:
+        raise WadatiError(
+            f"Cannot connect to the database: {str(error).strip()}\n"
+            "Check --db or WADATI_DB. With neither, Wadati uses its private server."
+        ) from error
+    connection.execute("SET TimeZone = 'UTC'; SET DateStyle = 'ISO'")
+    return connection
+
+
+def connect_to(target: Target, *, prepare: bool = False, upgrade: bool = False) -> psycopg.Connection[Any]:
+    """Connect, and install or upgrade where that is allowed. On the private server it always is."""
+    connection = open_connection(target.conninfo)
+    try:
+        state = installed_state(connection)
+        if state == "current":
+            return connection
+        allowed = {"missing": prepare or target.is_private, "outdated": upgrade or target.is_private}
+        if not allowed.get(state):
+            problem, remedy = NOT_CURRENT[state]
+            raise WadatiError(f"In database {connection.info.dbname}, {problem}. {remedy}")
+        note(f"{'Preparing' if state == 'missing' else 'Upgrading'} database {connection.info.dbname}")
+        install_checked(target.conninfo)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def install_checked(conninfo: str) -> None:
+    from wadati.schema.install import install
+    from wadati.server.prerequisites import require_prerequisites
+
+    with open_connection(conninfo) as connection:
+        require_prerequisites(connection)
+    install(conninfo)
+
+
+def as_url(conninfo: str, *, with_password: bool = False) -> str:
+    """The same database as a URL, which psql, GDAL and libpq all take."""
+    settings = {
+        name: str(value)
+        for name, value in conninfo_to_dict(conninfo).items()
+        if with_password or name not in _SECRETS
+    }
+    database = quote(settings.pop("dbname", ""), safe="")
+    query = urlencode(settings, safe="/", quote_via=quote)
+    return f"postgresql:///{database}{'?' if query else ''}{query}"

@@ -1,0 +1,53 @@
+"""Throw-away clusters and databases."""
+
+import fcntl
+import time
+import uuid
+from contextlib import contextmanager
+
+from wadati.connection import create_database, open_connection
+from wadati.schema.install import install
+from wadati.server.cluster import Cluster
+
+TEMPLATE = "wadati_template"
+THROW_AWAY = {
+    "fsync": "off",
+    "synchronous_commit": "off",
+    "full_page_writes": "off",
+    "shared_buffers": "128MB",
+}
+
+
+def start_with_template(home):
+    """Start the run's cluster. Whichever worker comes first installs Wadati in the template."""
+    cluster = Cluster(home)
+    cluster.start(THROW_AWAY)
+    with (home / "template.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (home / "template.done").exists():
+            create_database(cluster.url("postgres"), TEMPLATE)
+            install(cluster.url(TEMPLATE))
+            (home / "template.done").touch()
+    return cluster
+
+
+@contextmanager
+def temporary_database(cluster, template=TEMPLATE):
+    """Yield the URL of a copy of the template; "template0" gives a database without Wadati."""
+    name = f"test_{uuid.uuid4().hex[:12]}"
+    with open_connection(cluster.url("postgres")) as admin:
+        admin.execute(f"CREATE DATABASE {name} TEMPLATE {template} STRATEGY FILE_COPY")
+    try:
+        yield cluster.url(name)
+    finally:
+        with open_connection(cluster.url("postgres")) as admin:
+            admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def wait_until(condition, timeout_s=60):
+    """Return the first true value of `condition()`."""
+    deadline = time.monotonic() + timeout_s
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return value
