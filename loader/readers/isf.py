@@ -1,0 +1,228 @@
+"""ISF, IMS1.0 and ISF 2.1 bulletins. Phases and references are skipped."""
+
+import re
+from collections.abc import Iterator
+from enum import Enum, auto
+
+from wadati.loader import input_limits, isf_lines
+from wadati.loader.document import Document, Line
+from wadati.loader.errors import CUT_OFF, FieldError
+from wadati.loader.event_types import classify
+from wadati.loader.reader import LineReader
+from wadati.loader.records import Identifier, Origin, Report
+
+_DATA_TYPE = re.compile(r"DATA_TYPE\s+(EVENT|BULLETIN)\s+(IMS|ISF)", re.IGNORECASE)
+_TITLE = re.compile(r"\s*event\s+(\S*\d\S*)(.*)", re.IGNORECASE)
+_ORIGIN_HEADER = re.compile(r"\s*date\s+time\s+err\s+rms", re.IGNORECASE)
+_ORIGIN = re.compile(r"\s*\d{4}/\d\d/\d\d \d\d:\d\d")
+_MAGNITUDE = re.compile(r".{5}[ <>][ \d-]\d\.\d ")
+_END = re.compile(r"\s*(STOP\s*$|DATA_TYPE\s|BEGIN\s+(IMS|ISF))", re.IGNORECASE)
+_SKIPPED_HEADER = re.compile(r"(sta|net|year|effects)\s", re.IGNORECASE)
+_ISC_NAME = re.compile(r"\bISC\b|International Seismological Centre")
+_ISC_AUTHORS = {"ISC", "ISCJB", "ISS", "GUTE", "ISC-EHB", "EHB"}
+_ISC_DATA_SET = re.compile(r"\s*(ISC-EHB|EHB|IASPEI) (Bulletin|Reference)")
+# Most lines of a bulletin are told from a title or a header by their first two characters.
+_NOTABLE_STARTS = {"Ev", "EV", "ev", "ST", "St", "st", "DA", "Da", "da", "BE", "  ", " E", "\tE"}
+
+
+class _Block(Enum):
+    ORIGINS = auto()
+    MAGNITUDES = auto()
+    SKIPPED = auto()
+
+
+class IsfReader(LineReader):
+    rank = 30
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._catalogue, self._issuer = self._whose()
+
+    @classmethod
+    def recognises(cls, document: Document) -> bool:
+        lines = [line for _, line in document.head]
+        if any(_DATA_TYPE.search(line) or _ORIGIN_HEADER.match(line) for line in lines):
+            return True
+        return any(map(_TITLE.match, lines)) and any(map(_ORIGIN.match, lines))
+
+    def _whose(self) -> tuple[str, str]:
+        """The catalogue, and the issuer of its event ids."""
+        if self.options.agency:
+            return self.options.agency, self.options.agency
+        lines = [line for _, line in self.document.head]
+        first = next((i for i, line in enumerate(lines) if _TITLE.match(line)), 0)
+        title = [line for line in lines[:first] if not _END.match(line)]
+        if title and (data_set := _ISC_DATA_SET.match(title[-1])):
+            return data_set[1], "ISC"
+        authors = [isf_lines.aligned(line)[118:127].strip() for line in lines if _ORIGIN.match(line)]
+        if not title or not any(authors) or any(map(_ISC_NAME.search, title)) or _ISC_AUTHORS & {*authors}:
+            return "ISC", "ISC"
+        author = max(dict.fromkeys(filter(None, authors)), key=authors.count)
+        return author, author
+
+    def records(self) -> Iterator[list[Line]]:
+        """Each event from its title on. Origins that have lost their title make a record of their own."""
+        event: list[Line] = []
+        has_header = False
+        characters = 0
+        for numbered in self.document.lines():
+            line = numbered[1]
+            if line[:2] in _NOTABLE_STARTS:
+                if _ORIGIN_HEADER.match(line):
+                    if has_header and event:
+                        yield event
+                        event = []
+                    event.append(numbered)
+                    has_header = True
+                    continue
+                is_title = _TITLE.match(line)
+                if is_title or _END.match(line):
+                    if event:
+                        yield event
+                    event, has_header, characters = [numbered] if is_title else [], False, 0
+                    continue
+            if event:
+                event.append(numbered)
+                characters += len(line)
+                if len(event) > input_limits.LINES_PER_EVENT or characters > input_limits.EVENT_BYTES:
+                    limit = input_limits.LINES_PER_EVENT
+                    message = f"the event is larger than the limit ({limit:,} lines, 256 MB)"
+                    raise self.document.refusal(message, event[0][0])
+            elif _ORIGIN.match(line) and len(line) > 118:
+                event = [numbered]
+        if event:
+            self.warn(
+                "no STOP line ends the bulletin; if it is a download, it may be incomplete", event[-1][0]
+            )
+            yield event
+
+    def parse(self, record: list[Line]) -> Report:
+        first, line = record[0]
+        title = _TITLE.match(line)
+        if not title:
+            raise FieldError("event title", "", "no line 'Event ID REGION' stands above these origins")
+        report = Report(first, self._catalogue, "isf", [], [], [], [Identifier(self._issuer, title[1])])
+        report.place = title[2].strip() or None
+        if record[-1][0] == self.document.unended_line:
+            self._refuse_cut_off(record)
+        codes = self._read_blocks(record, report)
+        if not report.origins:
+            raise FieldError("event", title[1], f"has no origin; if it is the last one, {CUT_OFF}")
+        self._settle_prime(report, codes)
+        listed = {origin.agency_origin_id for origin in report.origins}
+        for magnitude in report.magnitudes:
+            if magnitude.agency_origin_id not in listed and magnitude.agency_origin_id:
+                self.warn("a magnitude names an origin that is not listed", magnitude.line)
+        return report
+
+    def _read_blocks(self, record: list[Line], report: Report) -> list[str]:
+        """Fill the report, and return the event type code of each origin."""
+        origins, magnitudes = report.origins, report.magnitudes
+        parse_origin, parse_magnitude = isf_lines.origin, isf_lines.magnitude
+        in_origins, in_magnitudes, skipped = _Block
+        block = in_origins
+        codes: list[str] = []
+        in_tensor = False
+        for number, line in record[1:]:
+            if not line:
+                continue
+            try:
+                if block is in_magnitudes and line[8:9] == "." and line[1] != "(":
+                    magnitudes.append(parse_magnitude(number, line))
+                elif block is in_origins and line[4:5] == "/" == line[7:8] and line[1] != "(":
+                    origins.append(parse_origin(number, line))
+                    codes.append(line[115:118])
+                    in_tensor = False
+                elif line.startswith("Magnitude"):
+                    block = in_magnitudes
+                elif block is skipped and line[4:5] != "/" and line[:3].lower() != "mag":
+                    pass  # a phase or a reference
+                elif not (text := line.strip()) or text.startswith("Date  "):
+                    continue
+                elif text[0] != "(":
+                    block = self._other_line(number, line, block, report)
+                elif block is in_origins and origins:
+                    in_tensor = self._comment(number, text, in_tensor, report)
+            except FieldError as error:
+                error.line = number
+                raise
+        return codes
+
+    def _other_line(self, number: int, line: str, block: _Block, report: Report) -> _Block:
+        """A header, a damaged line of data, or stray text. Returns the block that follows."""
+        if line.lstrip().lower().startswith("magnitude "):
+            return _Block.MAGNITUDES
+        if _ORIGIN_HEADER.match(line):
+            return block
+        if _ORIGIN.match(line):
+            raise FieldError(
+                "origin", line, "stands outside a block of origins, or does not start in column 1"
+            )
+        if block is _Block.SKIPPED or _SKIPPED_HEADER.match(line.lstrip()):
+            return _Block.SKIPPED
+        if not re.search(r"\d[.,:]\d|\d{5}", line) and not (
+            block is _Block.MAGNITUDES and line[10:11] == " "
+        ):
+            self.warn("a line of text inside an event was skipped", number)
+        elif block is _Block.MAGNITUDES:
+            if line[:10].strip() and not line[5:10].strip():
+                self.warn("a magnitude has no value", number)
+            else:
+                report.magnitudes.append(isf_lines.magnitude(number, line))
+        elif _MAGNITUDE.match(line):
+            report.magnitudes.append(isf_lines.magnitude(number, line))
+            return _Block.MAGNITUDES
+        else:
+            raise FieldError("date", line[:10], "is not a date of the form yyyy/mm/dd")
+        return block
+
+    def _comment(self, number: int, comment: str, in_tensor: bool, report: Report) -> bool:
+        """Apply a comment to the origin above it. Returns whether a #MOMTENS comment is under way."""
+        origin = report.origins[-1]
+        if comment[:7].upper() == "(#PRIME":
+            report.origins[-1] = _preferred(origin)
+            return False
+        if in_tensor and comment.startswith(("(# ", "(+")):
+            if moment := isf_lines.moment(number, " " + comment, origin.agency):
+                report.moments.append(moment)
+            return True
+        report.origins[-1] = isf_lines.with_comment(origin, comment)
+        return comment[:9].upper() == "(#MOMTENS"
+
+    def _settle_prime(self, report: Report, codes: list[str]) -> None:
+        origins = report.origins
+        prime = len(origins) - 1
+        while prime >= 0 and not origins[prime].is_preferred:
+            prime -= 1
+        if len(origins) == 1 and prime < 0:
+            origins[0] = _preferred(origins[0])
+        elif prime < 0:
+            self.warn("no origin is marked #PRIME; the last hypocentre was taken", report.line)
+        report.event_type, report.is_earthquake = classify(codes[prime])
+        if report.event_type is None:
+            # The prime's author has no opinion: take the others', if they agree.
+            opinions = {classify(code) for code in codes} - {(None, True)}
+            if len({is_earthquake for _, is_earthquake in opinions}) == 1:
+                report.event_type, report.is_earthquake = min(opinions)
+
+    def _refuse_cut_off(self, record: list[Line]) -> None:
+        """The file ends inside this event, without a line end: accept only a line that is plainly whole."""
+        number, last = record[-1]
+        origin_ids = {isf_lines.aligned(line)[128:139].strip() for _, line in record if _ORIGIN.match(line)}
+        if any(_SKIPPED_HEADER.match(line) for _, line in record[1:-1]) and len(last) >= 122:
+            return
+        if _ORIGIN.match(last):
+            whole = len(last) >= 136 and not any(_ORIGIN.match(line) for _, line in record[:-1])
+        elif _MAGNITUDE.match(last):
+            whole = len(last) > 30 and last[30:41].strip() in origin_ids
+        else:
+            whole = last.lstrip().startswith("(") and last.rstrip().endswith(")")
+        if not whole:
+            raise FieldError("record", last, CUT_OFF, number)
+
+
+def _preferred(origin: Origin) -> Origin:
+    return Origin._make((*origin[:11], True, *origin[12:]))  # three times as fast as _replace
+
+
+READER = IsfReader

@@ -1,0 +1,66 @@
+"""Reading an input: tell its format, and stream its checked reports."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from wadati.loader import diagnosis
+from wadati.loader.checks import check
+from wadati.loader.document import Document
+from wadati.loader.errors import CUT_OFF, FieldError, excerpt
+from wadati.loader.inputs import Input
+from wadati.loader.options import ReadOptions, format_names
+from wadati.loader.reader import Reader, reader_of
+from wadati.loader.records import BadRecord, Report
+
+__all__ = ["ReadOptions", "Reading", "read"]
+
+_QUOTED_LINES = 200
+_QUOTED_CHARACTERS = 20_000
+
+
+class Reading:
+    """Iterates an input's records. Iterating can raise InputError; `warnings` is complete afterwards."""
+
+    def __init__(self, document: Document, format_name: str) -> None:
+        self.format = format_name
+        self.warnings = document.warnings
+        self._document = document
+
+    def __iter__(self) -> Iterator[Report | BadRecord]:
+        reader = reader_of(self.format)(self._document)
+        self.warnings.clear()  # those from looking at the head will come again
+        parse, warn = reader.parse, self.warnings.add
+        found = False
+        for record in reader.records():
+            found = True
+            try:
+                yield check(parse(record), warn)
+            except FieldError as error:
+                yield self._bad_record(reader, record, error)
+        if not found:
+            raise diagnosis.no_events(self._document, self.format, reader.recognises(self._document))
+
+    def _bad_record(self, reader: Reader[Any], record: Any, error: FieldError) -> BadRecord:
+        lines = reader.quote(record)
+        line = error.line or lines[0][0]
+        reason = error.reason
+        if line == self._document.unended_line and CUT_OFF not in reason:
+            reason += f"; this last line has no line end, so perhaps {CUT_OFF}"
+        text = excerpt("\n".join(text for _, text in lines[:_QUOTED_LINES]), _QUOTED_CHARACTERS)
+        return BadRecord(line, excerpt(error.field, 80), excerpt(error.value, 80), excerpt(reason, 600), text)
+
+
+def read(source: Input, options: ReadOptions) -> Reading:
+    """Start reading. Raises InputError where the input cannot be opened or is in no known format."""
+    document = Document(source, options)
+    diagnosis.refuse_unreadable(document)
+    if options.format:
+        if options.format not in format_names():
+            raise document.refusal(
+                f"there is no format '{options.format}'; choose from {', '.join(format_names())}"
+            )
+        return Reading(document, options.format)
+    for name in sorted(format_names(), key=lambda name: reader_of(name).rank):
+        if reader_of(name).recognises(document):
+            return Reading(document, name)
+    raise diagnosis.unrecognised(document)
