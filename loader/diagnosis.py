@@ -35,6 +35,13 @@ def refuse_unreadable(document: Document) -> None:
 
 
 def unrecognised(document: Document) -> InputError:
+    if document.is_markup:
+        said = excerpt(" ".join(re.sub(r"<[^<>]*>", " ", document.markup_start[:2000]).split()), 240)
+        if len(document.markup_start) < 2000 and re.search(
+            "error|exception", document.markup_start, re.IGNORECASE
+        ):
+            return document.refusal(f"is an error page, not a bulletin. It says '{said}'. Download it again")
+        return document.refusal(f"is XML or JSON, but neither QuakeML nor GeoJSON; or else {CUT_OFF}")
     if reply := _agency_reply(document):
         return reply
     if document.is_web_page:
@@ -51,7 +58,7 @@ def unrecognised(document: Document) -> InputError:
 
 def no_events(document: Document, format_name: str, recognised: bool) -> InputError:
     """The refusal for a document in which its reader found no record."""
-    is_text = document.is_web_page or not document.start.startswith(("<", "{"))
+    is_text = not document.is_markup
     if is_text and (reply := _agency_reply(document)):
         return reply
     if not recognised:

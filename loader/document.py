@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from functools import cached_property
 from itertools import chain
 
@@ -34,6 +34,15 @@ class Warnings:
 
     def __init__(self) -> None:
         self._kinds: dict[str, tuple[int, int]] = {}
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For looking ahead: those lines will be read again, and must count once."""
+        before = dict(self._kinds)
+        try:
+            yield
+        finally:
+            self._kinds = before
 
     def add(self, warning: str, line: int) -> None:
         count, first_line = self._kinds.get(warning, (0, line))
@@ -74,13 +83,28 @@ class Document:
         """The first lines that are not blank, from which the format is told."""
         head: list[Line] = []
         characters = 0
-        for number, line in self.lines():
-            if line.strip():
-                head.append((number, line))
-                characters += len(line)
-                if len(head) >= _HEAD_LINES or characters >= _HEAD_CHARACTERS:
-                    break
+        with self.warnings.paused():
+            for number, line in self.lines():
+                if line.strip():
+                    head.append((number, line))
+                    characters += len(line)
+                    if len(head) >= _HEAD_LINES or characters >= _HEAD_CHARACTERS:
+                        break
         return head
+
+    @cached_property
+    def markup_start(self) -> str:
+        """How `markup` begins."""
+        return "\n".join(line for _, line in self.head).lstrip() if self.is_web_page else self.start
+
+    @property
+    def is_markup(self) -> bool:
+        """Whether it is XML or JSON, whose lines mean nothing and may be of any length."""
+        return bool(re.match(r'<[?!\w]|\{\s*["}]|\[\s*[\[{\]]', self.markup_start))
+
+    def markup(self) -> Iterator[str]:
+        """XML or JSON in pieces, also where a browser has saved it inside a web page."""
+        return (line + "\n" for _, line in self.lines()) if self.is_web_page else self.text()
 
     def lines(self) -> Iterator[Line]:
         """Lines from the start. A web page's markup is taken off, and a sheet's cells are joined by tabs."""
@@ -112,6 +136,8 @@ class Document:
         self.warn(
             f"text that is not UTF-8 was read as {self.legacy_encoding}; --encoding names another", line
         )
+        # JSON can spell half a character, which has no bytes.
+        text = re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text)
         return text.encode(errors="surrogateescape").decode(self.legacy_encoding, "replace")
 
     def _line_batches(self) -> Iterator[list[str]]:

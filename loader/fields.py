@@ -21,6 +21,16 @@ def optional_number(text: str, field: str) -> float | None:
     return number(text, field) if text.strip() else None
 
 
+def column(line: str, start: int, end: int, field: str) -> float:
+    """A number that is printed flush with the end of its columns, so that a slipped line shows."""
+    if len(line) < end or not line[end - 1].isdigit() or "." not in line[start:end]:
+        number(line[start:end], field)
+        raise FieldError(
+            field, line[start:end], "the columns are out of line; the file must keep its spacing"
+        )
+    return number(line[start:end], field)
+
+
 def whole_number(text: str, field: str) -> int:
     value = number(text, field)
     if not value.is_integer():

@@ -1,6 +1,7 @@
 """What a format's reader provides, and how the readers are found."""
 
 import importlib
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Any, ClassVar, Generic, TypeVar
@@ -18,6 +19,7 @@ class Reader(ABC, Generic[Record]):
 
     # Lower ranks are asked first whether they recognise a document.
     rank: ClassVar[int] = 50
+    reads_markup: ClassVar[bool] = False  # XML or JSON; the other readers are not asked about those
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -53,6 +55,35 @@ class LineReader(Reader[list[Line]]):
         number, text = line
         if number == self.document.unended_line and len(text) < width:
             raise FieldError("record", text, CUT_OFF, number)
+
+    def is_stray_text(self, line: Line) -> bool:
+        """Whether it is a title or a note, and not a damaged record. If so, it is counted as a warning."""
+        number, text = line
+        is_words = len(re.findall(r"\d[.,]\d", text)) < 2 and not re.search(
+            r"\d{9}|^.{0,12}\d{4}[/ ][ \d]\d", text
+        )
+        is_stump = number == self.document.unended_line and len(text) < 20
+        if text.lstrip().startswith("#") or (is_words and not is_stump):
+            self.warn("a line of text that is not a record was skipped", number)
+            return True
+        return False
+
+
+class OneLineReader(LineReader):
+    """A reader of fixed columns, one event to a line."""
+
+    rank = 30
+    shape: ClassVar[re.Pattern[str]]  # how a record starts
+
+    @classmethod
+    def recognises(cls, document: Document) -> bool:
+        return any(cls.shape.match(line) for _, line in document.head[:100])
+
+    def records(self) -> Iterator[list[Line]]:
+        for number, written in self.document.lines():
+            line = written.expandtabs()
+            if self.shape.match(line) or (line.strip() and not self.is_stray_text((number, line))):
+                yield [(number, line)]
 
 
 def reader_of(format_name: str) -> type[Reader[Any]]:

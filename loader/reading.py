@@ -27,8 +27,8 @@ class Reading:
         self._document = document
 
     def __iter__(self) -> Iterator[Report | BadRecord]:
+        self.warnings.clear()
         reader = reader_of(self.format)(self._document)
-        self.warnings.clear()  # those from looking at the head will come again
         parse, warn = reader.parse, self.warnings.add
         found = False
         for record in reader.records():
@@ -61,6 +61,7 @@ def read(source: Input, options: ReadOptions) -> Reading:
             )
         return Reading(document, options.format)
     for name in sorted(format_names(), key=lambda name: reader_of(name).rank):
-        if reader_of(name).recognises(document):
+        reader = reader_of(name)
+        if (reader.reads_markup or not document.is_markup) and reader.recognises(document):
             return Reading(document, name)
     raise diagnosis.unrecognised(document)

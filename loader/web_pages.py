@@ -14,7 +14,9 @@ _UNSEEN = {"script", "style"}
 
 def is_web_page(start: str) -> bool:
     page = _PAGE.search(start, 0, 4000)
-    return page is not None and (start.startswith("<") or page[1].lower() in ("html", "pre"))
+    if page is None or start.startswith(("{", "[")) or "quakeml" in start[: page.start()]:
+        return False
+    return start.startswith("<") or page[1].lower() in ("html", "pre")
 
 
 def page_lines(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from enum import Enum, auto
 
-from wadati.loader import input_limits, isf_lines
+from wadati.loader import agencies, input_limits, isf_lines
 from wadati.loader.document import Document, Line
 from wadati.loader.errors import CUT_OFF, FieldError
 from wadati.loader.event_types import classify
@@ -20,7 +20,6 @@ _END = re.compile(r"\s*(STOP\s*$|DATA_TYPE\s|BEGIN\s+(IMS|ISF))", re.IGNORECASE)
 _SKIPPED_HEADER = re.compile(r"(sta|net|year|effects)\s", re.IGNORECASE)
 _ISC_NAME = re.compile(r"\bISC\b|International Seismological Centre")
 _ISC_AUTHORS = {"ISC", "ISCJB", "ISS", "GUTE", "ISC-EHB", "EHB"}
-_ISC_DATA_SET = re.compile(r"\s*(ISC-EHB|EHB|IASPEI) (Bulletin|Reference)")
 # Most lines of a bulletin are told from a title or a header by their first two characters.
 _NOTABLE_STARTS = {"Ev", "EV", "ev", "ST", "St", "st", "DA", "Da", "da", "BE", "  ", " E", "\tE"}
 
@@ -52,8 +51,8 @@ class IsfReader(LineReader):
         lines = [line for _, line in self.document.head]
         first = next((i for i, line in enumerate(lines) if _TITLE.match(line)), 0)
         title = [line for line in lines[:first] if not _END.match(line)]
-        if title and (data_set := _ISC_DATA_SET.match(title[-1])):
-            return data_set[1], "ISC"
+        if data_set := agencies.isc_data_set(title):
+            return data_set, "ISC"
         authors = [isf_lines.aligned(line)[118:127].strip() for line in lines if _ORIGIN.match(line)]
         if not title or not any(authors) or any(map(_ISC_NAME.search, title)) or _ISC_AUTHORS & {*authors}:
             return "ISC", "ISC"

@@ -1,0 +1,27 @@
+"""The CSV of USGS's ComCat."""
+
+from wadati.loader import agencies
+from wadati.loader.records import Identifier
+from wadati.loader.tables.grid import Grid, Row
+from wadati.loader.tables.reader import TableReader
+
+
+class ComCatReader(TableReader):
+    product = "comcat"
+
+    @classmethod
+    def has_my_columns(cls, grid: Grid) -> bool:
+        signs = ("net", "updated", "locationsource", "magsource", "dmin", "magnst")
+        return sum(map(grid.has, signs)) >= 2 and (grid.has("net") or grid.has("magsource"))
+
+    def adapt(self) -> None:
+        self.catalogue = "NEIC"
+
+    def default_agency(self, row: Row) -> str:
+        return self.text(row, "agency") or "NEIC"
+
+    def identifiers(self, row: Row) -> list[Identifier]:
+        return agencies.identifiers("NEIC", [self.id_of(row)])
+
+
+READER = ComCatReader

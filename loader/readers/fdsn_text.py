@@ -1,0 +1,80 @@
+"""The text format of FDSN event services. It does not name the service, so the ids and authors must."""
+
+import re
+
+from wadati.loader import agencies
+from wadati.loader.records import UNKNOWN_AGENCY, Identifier
+from wadati.loader.tables.grid import Grid, Row
+from wadati.loader.tables.names import Column
+from wadati.loader.tables.reader import TableReader
+
+_IRIS_IDS_BELOW = 13_000_000
+
+
+class FdsnTextReader(TableReader):
+    product = "fdsn-text"
+
+    @classmethod
+    def has_my_columns(cls, grid: Grid) -> bool:
+        return sum(map(grid.has, ("catalog", "contributor", "contributorid", "eventlocationname"))) >= 2
+
+    def adapt(self) -> None:
+        for name in ("catalog", "contributor", "contributorid"):
+            if (position := self.grid.position(name)) is not None:
+                self.columns[name] = Column(position, name)
+
+    def catalogue_of(self, row: Row) -> str:
+        if self.options.agency:
+            return self.options.agency
+        listed = self.text(row, "catalog")
+        if listed in agencies.IRIS_CATALOGUES:
+            return agencies.IRIS_CATALOGUES[listed]
+        if listed.startswith("EMSC"):
+            return "EMSC"
+        if "INGV" in self.text(row, "agency") and not listed:
+            return "INGV"
+        if agencies.COMCAT_ID.fullmatch(self.id_of(row)):
+            return "NEIC"
+        return self.text(row, "contributor") or listed or self.catalogue
+
+    def identifiers(self, row: Row) -> list[Identifier]:
+        event_id, catalogue = self.id_of(row), self.catalogue_of(row)
+        if not self._is_from_iris(row):
+            return agencies.identifiers(catalogue, [event_id])
+        # IRIS relays the contributor's event id in the column where ISC's own service puts an origin id.
+        _, relayed = agencies.relayed_by_iris(self.text(row, "catalog"), self.text(row, "contributorid"))
+        return [Identifier("IRIS", event_id), *relayed]
+
+    def _is_from_iris(self, row: Row) -> bool:
+        event_id = self.id_of(row)
+        if not re.fullmatch(r"\d{1,8}", event_id, re.ASCII) or int(event_id) >= _IRIS_IDS_BELOW:
+            return False
+        listed = self.text(row, "catalog")
+        return listed in agencies.IRIS_CATALOGUES and (listed != "ISC" or "event_type" not in self.columns)
+
+    def origin_agency(self, row: Row) -> str:
+        return self._author(row, "agency")
+
+    def magnitude_agency(self, row: Row) -> str:
+        return self._author(row, "mag_agency")
+
+    def _author(self, row: Row, field: str) -> str:
+        author = self.text(row, field)
+        contributor = self.text(row, "contributor")
+        if "," in author:  # IRIS lists every network that reported the event
+            author = contributor if contributor in author.split(",") else author.split(",")[0]
+        if "@" in author:  # SeisComP names the analyst or the program
+            author = ""
+        if author:
+            return author
+        catalogue = self.catalogue_of(row)
+        if catalogue == "ISC":  # it relays others' values, so a blank author is not ISC
+            return UNKNOWN_AGENCY
+        return (
+            contributor
+            or (catalogue if catalogue != self.catalogue else self.options.agency)
+            or UNKNOWN_AGENCY
+        )
+
+
+READER = FdsnTextReader

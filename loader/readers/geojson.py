@@ -1,0 +1,101 @@
+"""GeoJSON points: ComCat's, or any whose properties have the names that a table's columns would."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import islice
+from typing import Any
+
+from wadati.loader import agencies, input_limits
+from wadati.loader.document import Document, Line
+from wadati.loader.errors import NoEventsError
+from wadati.loader.json_stream import JsonStream
+from wadati.loader.records import Identifier
+from wadati.loader.tables import dates
+from wadati.loader.tables.grid import Grid, Row
+from wadati.loader.tables.names import Column, lay_out
+from wadati.loader.tables.reader import TableReader
+
+_SAMPLE_FEATURES = 300
+_FROM_FEATURE = ("longitude", "latitude", "depth", "id")
+
+
+class GeoJsonReader(TableReader):
+    rank = 10
+    reads_markup = True
+
+    @classmethod
+    def recognises(cls, document: Document) -> bool:
+        start = document.markup_start
+        return bool(re.match(r'\{.*"(features|Feature)"|\[\s*\{\s*"', start, re.DOTALL))
+
+    @classmethod
+    def find_grid(cls, document: Document) -> Grid:
+        sample = [feature for _, feature in islice(JsonStream(document).features(), _SAMPLE_FEATURES)]
+        if not sample and cls.recognises(document):
+            raise NoEventsError(f"{document.source.name}: lists no events")
+        names = list(dict.fromkeys(name for feature in sample for name in _properties(feature)))
+        names = names[: input_limits.TABLE_COLUMNS]
+        # A property wins over the geometry, whose third value may be a height, or in metres.
+        named = lay_out(names, document.options).fields
+        has_points = any(_point(feature) for feature in sample)
+        extra = [name for name in _FROM_FEATURE if name not in named and has_points]
+        if not lay_out(names + extra, document.options).is_catalogue():
+            raise document.refusal(
+                "is JSON, but not a list of earthquakes: it has no points with a time. "
+                "For polygons, see `wadati regions load`; --column names the property that holds the time"
+            )
+
+        def rows() -> Iterator[Row]:
+            for line, feature in JsonStream(document).features():
+                properties = _properties(feature)
+                own = dict(zip(_FROM_FEATURE, _point(feature), strict=False))
+                own["id"] = feature.get("id") if isinstance(feature, dict) else None
+                values = [*map(properties.get, names), *map(own.get, extra)]
+                yield Row(line, [document.repair(_cell(value), line) for value in values], "")
+
+        return Grid(names + extra, 1, [], rows)
+
+    def adapt(self) -> None:
+        self._is_comcat = self.grid.has("net", "ids")
+        if self._is_comcat:
+            self.catalogue, self.product = "NEIC", "comcat"
+            self.columns["ids"] = Column(self.grid.position("ids") or 0, "ids")
+        elif self.grid.has("unid", "flynnregion"):
+            self.catalogue = self.options.agency or "EMSC"
+
+    def time(self, row: Row) -> datetime:
+        written = self.text(row, "time")
+        if self._is_comcat and re.fullmatch(r"-?\d{1,15}", written):
+            return dates.from_number(float(written), "Unix milliseconds")
+        return super().time(row)
+
+    def identifiers(self, row: Row) -> list[Identifier]:
+        if not self._is_comcat:
+            return super().identifiers(row)
+        return agencies.identifiers("NEIC", [self.id_of(row), *self.text(row, "ids").split(",")])
+
+    def quote(self, record: Row) -> list[Line]:
+        pairs = zip(self.grid.header, record.cells, strict=True)
+        return [(record.line, ", ".join(f"{name}: {value}" for name, value in pairs if value))]
+
+
+def _properties(feature: Any) -> dict[str, Any]:
+    properties = feature.get("properties", feature) if isinstance(feature, dict) else None
+    return properties if isinstance(properties, dict) else {}
+
+
+def _point(feature: Any) -> list[Any]:
+    geometry = feature.get("geometry") if isinstance(feature, dict) else None
+    is_point = isinstance(geometry, dict) and geometry.get("type") == "Point"
+    coordinates = geometry.get("coordinates") if geometry and is_point else None
+    return coordinates[:3] if isinstance(coordinates, list) else []
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return "[…]"
+    return "" if value is None else str(value).strip()
+
+
+READER = GeoJsonReader

@@ -1,0 +1,106 @@
+"""ISC's catalogue CSV: the prime origin, then any number of author, type and magnitude triples."""
+
+import re
+
+from wadati.loader import agencies
+from wadati.loader.errors import CUT_OFF, FieldError
+from wadati.loader.records import Identifier, Magnitude, Report
+from wadati.loader.tables import cells
+from wadati.loader.tables.grid import Grid, Row
+from wadati.loader.tables.names import Column, key
+from wadati.loader.tables.reader import TableReader
+
+
+class IscCsvReader(TableReader):
+    product = "isc-csv"
+    ragged = True
+
+    @classmethod
+    def has_my_columns(cls, grid: Grid) -> bool:
+        start = _first_triple(grid)
+        return start is not None and (grid.has("depfix") or (grid.position("author") or start) < start)
+
+    def least_cells(self) -> int:
+        start = _first_triple(self.grid)
+        if start is None:
+            raise self.document.refusal(
+                "has no columns AUTHOR, TYPE, MAG; try --format table", self.grid.line
+            )
+        return start
+
+    def adapt(self) -> None:
+        header = self.grid.header
+        self._start = self.least_cells()
+        # The header names one triple however many follow, unless someone has added columns after them.
+        added = (i for i in range(self._start, len(header)) if not _TRIPLE_HEADER.fullmatch(key(header[i])))
+        self._end = next(added, None)
+        self.columns = {field: c for field, c in self.columns.items() if c.position < self._start}
+        if not {"latitude", "longitude"} <= self.columns.keys():
+            raise self.document.refusal(
+                "has its position after its magnitudes; try --format table", self.grid.line
+            )
+        if (position := self.grid.position("type")) is not None and position < self._start:
+            self.columns["event_type"] = Column(position, "TYPE")
+        self.scales = []
+        self.catalogue = self.options.agency or agencies.isc_data_set(self.grid.title) or self._by_authors()
+
+    def _by_authors(self) -> str:
+        authors = {self.text(row, "agency") for row in self.sample}
+        is_bulletin = any("ISC Bulletin" in line for line in self.grid.title[-3:])
+        if is_bulletin or len(authors) != 1 or not authors <= {"EHB", "ISC-EHB", "IASPEI"}:
+            return "ISC"
+        with self.document.warnings.paused():
+            rows = (row for row in self.grid.rows() if len(row.cells) >= self._start)
+            return authors.pop() if all(self.text(row, "agency") in authors for row in rows) else "ISC"
+
+    def parse(self, record: Row) -> Report:
+        if record.line == self.document.unended_line:
+            self._refuse_cut_off(record)
+        if len(record.cells) < self._start and not record.problem:
+            depth = self.columns.get("depth", self.columns["longitude"])
+            if len(record.cells) <= depth.position:
+                raise FieldError("row", record.text, "ends before its depth")
+            record = record._replace(cells=record.cells + [""] * self._start)
+        return super().parse(record)
+
+    def _refuse_cut_off(self, row: Row) -> None:
+        triples = row.cells[self._start : self._end]
+        # ISC always prints a magnitude's decimal; a spreadsheet drops it, and its padding too.
+        is_bare = bool(triples) and re.search(r", +-?\d?\.?$|, +$|\.$", row.text) is not None
+        if (
+            len(row.cells) < self._start
+            or (len(triples) % 3 and any(triples[len(triples) // 3 * 3 :]))
+            or is_bare
+        ):
+            raise FieldError("row", row.text, CUT_OFF)
+        self.warn("the last line has no line end; a download may have been cut off", row.line)
+
+    def identifiers(self, row: Row) -> list[Identifier]:
+        return [Identifier("ISC", self.id_of(row))]
+
+    def magnitudes(self, row: Row) -> list[Magnitude]:
+        triples = [*row.cells[self._start : self._end], "", ""]
+        found = []
+        for author, mag_type, written in zip(triples[::3], triples[1::3], triples[2::3], strict=False):
+            value = cells.number(written, "magnitude")
+            if value is not None:
+                found.append(Magnitude(row.line, cells.text(author), cells.text(mag_type), value))
+            elif re.fullmatch(r"-?[\d.,]+", author) or re.fullmatch(r"-?[\d.,]+", mag_type):
+                raise FieldError(
+                    "magnitude", f"{author},{mag_type}", "is not a triple of author, type and value"
+                )
+            elif cells.text(author) or cells.text(mag_type):
+                self.warn("a magnitude has no value", row.line)
+        return found
+
+
+_TRIPLE_HEADER = re.compile(r"((mag(nitude)?)?(author|type)|mag|magnitude|unnamed|column|)\d*")
+
+
+def _first_triple(grid: Grid) -> int | None:
+    keys = ",".join(map(key, grid.header)) + ","
+    triple = re.search(r"(?<=,)(mag(nitude)?)?author\d*,(mag(nitude)?)?type\d*,mag(nitude)?\d*,", keys)
+    return keys.count(",", 0, triple.start()) if triple else None
+
+
+READER = IscCsvReader

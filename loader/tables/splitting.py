@@ -1,0 +1,99 @@
+"""One line of a table to its cells."""
+
+import csv
+import re
+from collections.abc import Callable
+
+from wadati.loader.tables.names import Layout
+
+SPACES = " "
+SEPARATORS = ("\t", "|", ";", ",", SPACES)
+
+_WORD = re.compile(r'"[^"]*"|\S+')
+_HEADER_WORD = re.compile(
+    r'"[^"]*"|(?:(?:origin|event|centroid) (?=time|date|id|type|depth))?'
+    r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]]\S*)?|\S+",
+    re.IGNORECASE,
+)
+_DATE = r"(?:\d{4} +(?:[^\W\d]{3,9}|\d\d?) +\d\d?|\d\d? +[^\W\d]{3,9} +\d{4}|\S+)"
+_CLOCK = r"(?:\d\d? +\d\d? +\d\d?(?:[.,]\d*)?|\S+)(?: [AP]M)?(?: UTC| GMT)?"
+_COLON_CLOCK = r"\d\d?:\S+(?: [AP]M)?(?: UTC| GMT)?"
+
+
+def split(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        return [word.strip('"') for word in _WORD.findall(line)]
+    if '"' in line:
+        try:
+            return [
+                cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            ]
+        except csv.Error:  # a cell too long for the module
+            return [line]
+    return [cell.strip() for cell in line.split(separator)]
+
+
+def split_header(line: str, separator: str) -> list[str]:
+    line = _uncommented(line)
+    cells = (
+        [w.strip('"') for w in _HEADER_WORD.findall(line)] if separator == SPACES else split(line, separator)
+    )
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def opens_a_quote(line: str, separator: str) -> bool:
+    """Whether a quoted cell runs on into the next line."""
+    if separator == SPACES or line.count('"') % 2 == 0:
+        return False
+    outside = "".join(line.split('"')[:-1:2])
+    return not outside.strip() or outside.rstrip(" ").endswith(separator)
+
+
+def spaced_splitter(header_line: str, layout: Layout) -> Callable[[str], list[str]]:
+    """Splits rows whose cells are parted by spaces, though a date, a time or a name may hold spaces too."""
+    spans = [word.span() for word in _HEADER_WORD.finditer(_uncommented(header_line).expandtabs())]
+    patterns = [r'"[^"]*"|[^\s"]\S*'] * len(spans)
+    fields = layout.fields
+    if "time" in fields and fields.keys() & {"date", "year"}:
+        special = {"date": _DATE, "time": _CLOCK}
+    else:
+        special = dict.fromkeys(("date", "time"), rf"{_DATE}(?: +{_COLON_CLOCK})?")
+    special |= {"latitude": r"\S+(?: [NS](?= |$))?", "longitude": r"\S+(?: [EW](?= |$))?"}
+    for field, pattern in special.items():
+        if field in fields:
+            patterns[fields[field].position] = rf'"[^"]*"|{pattern}'
+    used = {column.position for column in fields.values()} | {s.column.position for s in layout.scales}
+    last = len(spans) - 1
+    if last not in used or ("place" in fields and fields["place"].position == last):
+        patterns[last] = r"[^\W\d].*|" + patterns[last]
+    # Atomic, so that a row which lacks a cell is not fitted by taking a date or a time apart.
+    row = re.compile(r"\s*" + r"\s+".join(rf"((?>(?:{pattern})(?=\s|$)))" for pattern in patterns) + r"\s*")
+
+    def split_row(line: str) -> list[str]:
+        words = split(line, SPACES)
+        if len(words) == len(spans) and not re.search(r"\d:\d", line) and "date" not in fields:
+            return words
+        if fitted := row.fullmatch(line):
+            return [cell.strip('" ') for cell in fitted.groups()]
+        return _by_alignment(line.expandtabs(), spans) or words
+
+    return split_row
+
+
+def _by_alignment(line: str, spans: list[tuple[int, int]]) -> list[str] | None:
+    """Cells of a row with blank cells, if each word stands under one header and no two under the same."""
+    cells = [""] * len(spans)
+    for word in re.finditer(r'"[^"]*"|[^\W\d]\S*(?: [^\W\d]\S*)*|\S+', line):
+        under = [i for i, (start, end) in enumerate(spans) if word.start() < end and start < word.end()]
+        if len(under) != 1 or cells[under[0]]:
+            return None
+        cells[under[0]] = word[0].strip('"')
+    # Chance can line up a row whose words are simply parted by single spaces.
+    return cells if "  " in line else None
+
+
+def _uncommented(line: str) -> str:
+    """Blanks in place of a leading comment sign, so that the columns stay where they are."""
+    return re.sub(r"^\s*[#%]+", lambda sign: re.sub(r"\S", " ", sign[0]), line)
