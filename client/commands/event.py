@@ -1,0 +1,140 @@
+"""wadati event"""
+
+from datetime import UTC, datetime
+from typing import Any
+
+import click
+import psycopg
+
+from wadati.commands.options import db_option, json_option
+from wadati.connection import connect
+from wadati.event_lookup import find_one_event
+from wadati.listing import print_query
+from wadati.terminal import say
+
+note_option = click.option("--note", metavar="TEXT", help="Why. It is kept with the decision.")
+
+
+@click.group("event")
+def command() -> None:
+    """Review doubtful cases; merge, split or mark events as false.
+
+    An ID is an agency's event id or ours. A prefix settles which: ISC:14721049, wadati:12.
+    Decisions hold through reloads and refreshes.
+    """
+
+
+@command.command()
+@json_option
+@db_option
+def doubtful(as_json: bool, db: str | None) -> None:
+    """List the pairs of reports that linking may have got wrong."""
+    query = """
+        SELECT kind, time, event_id, catalogue, agency_event_id, other_event_id, other_catalogue,
+               other_agency_event_id, round(seconds::numeric, 1) AS seconds, round(km::numeric) AS km
+        FROM wadati.doubtful ORDER BY kind, time
+    """
+    with connect(db) as connection:
+        print_query(connection, query, as_json, "No doubtful cases.")
+
+
+@command.command()
+@click.argument("given", metavar="ID")
+@click.argument("other", metavar="OTHER_ID")
+@note_option
+@db_option
+def merge(given: str, other: str, note: str | None, db: str | None) -> None:
+    """Rule that two events are one earthquake."""
+    with connect(db) as connection:
+        events = find_one_event(connection, given), find_one_event(connection, other)
+        _decide(connection, "SELECT wadati.merge_events(%s, %s, %s)", (*events, note), "merged into event")
+
+
+@command.command()
+@click.argument("given", metavar="ID")
+@click.argument("report")
+@note_option
+@db_option
+def split(given: str, report: str, note: str | None, db: str | None) -> None:
+    """Take reports out of an event. REPORT is their catalogue, their id, or report:NUMBER."""
+    with connect(db) as connection:
+        arguments = (find_one_event(connection, given), report, note)
+        _decide(connection, "SELECT wadati.split_event(%s, %s, %s)", arguments, "split into events")
+
+
+@command.command("false")
+@click.argument("given", metavar="ID")
+@note_option
+@db_option
+def mark_false(given: str, note: str | None, db: str | None) -> None:
+    """Rule that an event never happened, which takes it out of the catalogue."""
+    with connect(db) as connection:
+        arguments = (find_one_event(connection, given), note)
+        _decide(connection, "SELECT wadati.mark_false(%s, %s)", arguments, "marked as false: event")
+
+
+def _decide(
+    connection: psycopg.Connection[Any], query: str, arguments: tuple[object, ...], outcome: str
+) -> None:
+    ((decision_id,),) = connection.execute(query, arguments)
+    ((event_ids,),) = connection.execute(
+        "SELECT event_ids FROM wadati.decisions WHERE decision_id = %s", (decision_id,)
+    )
+    say(f"Decision {decision_id}, {outcome} {' and '.join(map(str, event_ids))}.")
+    say(f"To undo it: wadati event undo {decision_id}")
+
+
+@command.command()
+@click.argument("decision_id", metavar="DECISION", type=click.IntRange(1, 2**31 - 1))
+@note_option
+@db_option
+def undo(decision_id: int, note: str | None, db: str | None) -> None:
+    """Undo a decision, by the number that `wadati event decisions` shows."""
+    with connect(db) as connection:
+        connection.execute("SELECT wadati.undo_decision(%s, %s)", (decision_id, note))
+    say(f"Decision {decision_id} is undone.")
+
+
+@command.command()
+@json_option
+@db_option
+def decisions(as_json: bool, db: str | None) -> None:
+    """List the decisions, undone ones too."""
+    with connect(db) as connection:
+        print_query(
+            connection, "SELECT * FROM wadati.decisions ORDER BY decision_id", as_json, "No decisions."
+        )
+
+
+@command.command()
+@click.option(
+    "--since", type=click.DateTime(["%Y", "%Y-%m-%d"]), help="Start of the period to set. Default: the last."
+)
+@click.option("--seconds", type=click.FloatRange(0, 86400), help="Largest difference in time.")
+@click.option("--km", type=click.FloatRange(0, 5000), help="Largest great-circle distance.")
+@json_option
+@db_option
+def windows(
+    since: datetime | None, seconds: float | None, km: float | None, as_json: bool, db: str | None
+) -> None:
+    """Show the merge windows, or set one and link all reports anew."""
+    if since and seconds is None and km is None:
+        raise click.UsageError("--since goes with --seconds or --km.")
+    with connect(db) as connection:
+        if seconds is not None or km is not None:
+            connection.execute(
+                """
+                SELECT wadati.set_merge_window(coalesce(%(since)s, w.since),
+                                               coalesce(%(seconds)s, w.seconds), coalesce(%(km)s, w.km))
+                FROM (VALUES (true)) AS once LEFT JOIN (
+                    SELECT * FROM wadati.merge_window
+                    WHERE since <= coalesce(%(since)s::timestamptz, 'infinity')
+                    ORDER BY since DESC LIMIT 1) w ON true
+                """,
+                {"since": since and since.replace(tzinfo=UTC), "seconds": seconds, "km": km},
+            )
+        query = """
+            SELECT since::date::text, until::date::text, seconds, km
+            FROM wadati.merge_windows w ORDER BY w.since
+        """
+        print_query(connection, query, as_json, "No windows: only ids link reports.")

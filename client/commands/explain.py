@@ -1,0 +1,182 @@
+"""wadati explain"""
+
+from collections.abc import Sequence
+from datetime import UTC
+from typing import Any
+
+import click
+import psycopg
+from psycopg.rows import dict_row
+
+from wadati.commands.options import db_option, json_option
+from wadati.connection import connect
+from wadati.event_lookup import describe_ambiguity, find_events
+from wadati.terminal import note, print_json, print_table, say
+
+Row = dict[str, Any]
+_MOST_EVENTS = 5
+
+
+@click.command("explain")
+@click.argument("given", metavar="ID")
+@click.option("--recipe", metavar="NAME", help="Explain by this recipe. Default: the active one.")
+@json_option
+@db_option
+def command(given: str, recipe: str | None, as_json: bool, db: str | None) -> None:
+    """Show why an event has its depth and Mw.
+
+    ID is an agency's event id or ours. A prefix settles which: ISC:14721049, wadati:12.
+    """
+    with connect(db) as connection, connection.transaction():
+        connection.execute(
+            "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+        )  # one moment, even during a load
+        matches = find_events(connection, given)
+        events = [_fetch(connection, match.event_id, recipe) for match in matches[:_MOST_EVENTS]]
+    if len(matches) > 1:
+        note(describe_ambiguity(given, matches))
+    if as_json:
+        print_json(events)
+        return
+    for index, event in enumerate(events):
+        if index:
+            say("\n")
+        _print_event(event)
+
+
+def _fetch(connection: psycopg.Connection[Any], event_id: int, recipe: str | None) -> Row:
+    cursor = connection.cursor(row_factory=dict_row)
+    (event,) = cursor.execute(
+        """
+        SELECT event_id, agency_event_id, time, longitude, latitude, place, region, event_type,
+               is_earthquake, is_false
+        FROM wadati.event WHERE event_id = %s
+        """,
+        (event_id,),
+    )
+    event["steps"] = cursor.execute("SELECT * FROM wadati.explain(%s, %s)", (event_id, recipe)).fetchall()
+    return event
+
+
+def _print_event(event: Row) -> None:
+    def steps(kind: str) -> list[Row]:
+        return [step for step in event["steps"] if step["kind"] == kind]
+
+    results = {step["type"]: step for step in steps("result")}
+    _print_headline(event, results, steps("epicentre")[0], steps("depth"))
+    files = list(dict.fromkeys(step["source"] for step in steps("report")))
+
+    def place(step: Row) -> str:
+        return f"{files.index(step['source']) + 1}:{step['line']}" if len(files) > 1 else str(step["line"])
+
+    at = "file:line" if len(files) > 1 else "line"
+    if steps("depth"):
+        say()
+        print_table(
+            ["", "Depths", "kind", "km", "±", "why", at],
+            (
+                [
+                    _mark(step),
+                    step["agency"],
+                    step["type"],
+                    _fixed(step["value"], 1),
+                    _fixed(step["sigma"], 1),
+                    step["reason"],
+                    place(step),
+                ]
+                for step in steps("depth")
+            ),
+        )
+    if steps("magnitude"):
+        say()
+        print_table(
+            ["", "Magnitudes", "type", "M", "scale", "Mw*", "σ", "weight", "why", at],
+            (
+                [_mark(step), step["agency"], step["type"], *_numbers(step), step["reason"], place(step)]
+                for step in steps("magnitude")
+            ),
+        )
+    _print_relations(steps("magnitude"))
+    say("\nReports")
+    for step in steps("report"):
+        number = f"file {files.index(step['source']) + 1}: " if len(files) > 1 else ""
+        say(f"{_mark(step):1} {step['agency']} {step['type']}, {step['reason']}")
+        say(f"    {number}{step['source']}, line {step['line']}")
+    for step in steps("decision"):
+        say(f"\nDecision {step['value']:.0f}, {step['type']}, by {step['agency']}: {step['reason'] or '-'}")
+
+
+def _print_headline(event: Row, results: dict[str, Row], epicentre: Row, depths: Sequence[Row]) -> None:
+    known_as = f" ({event['agency_event_id']})" if event["agency_event_id"] else ""
+    say("  ".join(filter(None, (f"Event {event['event_id']}{known_as}", event["place"]))))
+    time = event["time"].astimezone(UTC).replace(tzinfo=None).isoformat(" ", "milliseconds")
+    position = (
+        "no position" if event["latitude"] is None else f"{event['latitude']:g}°, {event['longitude']:g}°"
+    )
+    depth = next((step for step in depths if step["used"]), None)
+    mw = results["mw"]
+    lines = [
+        ("Origin", f"{time} UTC, {position}; by {epicentre['agency']}, {epicentre['reason']}"),
+        ("Depth", f"{depth['value']:g} km ({depth['type']}); by {depth['agency']}" if depth else "none"),
+        ("Mw", f"{_estimate(mw)}; {mw['reason']} (recipe {mw['relation']})"),
+        *(
+            (f"  {name}", f"{_estimate(results[name])}; {results[name]['reason']}")
+            for name in ("direct", "proxy")
+            if name in results
+        ),
+        ("Region", event["region"] or "none"),
+        ("Listed", _listing(event, depth, mw)),
+    ]
+    for label, text in lines:
+        say(f"  {label:<9}{text}")
+
+
+def _listing(event: Row, depth: Row | None, mw: Row) -> str:
+    if event["is_false"]:
+        return "nowhere: marked as a false event"
+    obstacles = {
+        f"its type is {event['event_type']}": not event["is_earthquake"],
+        "it has no depth": depth is None,
+        "it is shallower than 60 km": depth is not None and depth["value"] < 60,
+        "it is outside the regions": event["region"] is None,
+        "it has no Mw": mw["mw"] is None,
+    }
+    reasons = [reason for reason, holds in obstacles.items() if holds]
+    return (
+        f"in catalog; not in deep_catalog, as {' and '.join(reasons)}"
+        if reasons
+        else "in catalog and deep_catalog"
+    )
+
+
+def _print_relations(magnitudes: Sequence[Row]) -> None:
+    workings = {
+        step["relation"]: f"Mw* = {step['formula']}"
+        for step in magnitudes
+        if step["relation"] and step["formula"]
+    } | {
+        f"{step['agency']} (moment)": f"{step['formula']}, Mw = (2/3)(log10 M0 − c)"
+        for step in magnitudes
+        if step["used"] and step["formula"] and not step["relation"]
+    }
+    if workings:
+        say("\nRelations")
+    for name, formula in workings.items():
+        say(f"  {name:<{max(map(len, workings))}}  {formula}")
+
+
+def _numbers(step: Row) -> list[str | None]:
+    weight = None if step["weight"] is None else f"{step['weight']:.0%}"
+    return [_fixed(step["value"], 2), step["scale"], _fixed(step["mw"], 2), _fixed(step["sigma"], 3), weight]
+
+
+def _estimate(step: Row) -> str:
+    return "none" if step["mw"] is None else f"{step['mw']:.2f} ± {step['sigma']:.2f}"
+
+
+def _fixed(value: float | None, decimals: int) -> str | None:
+    return None if value is None else f"{value:.{decimals}f}"
+
+
+def _mark(step: Row) -> str:
+    return "✓" if step["used"] else ""

@@ -1,0 +1,35 @@
+"""wadati load"""
+
+import click
+
+from wadati.commands.options import db_option, json_option
+from wadati.commands.read_options import read_options
+from wadati.connection import connect
+from wadati.loader.options import ReadOptions
+from wadati.loading import load_files
+
+
+@click.command("load")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option(
+    "--skip-bad", is_flag=True, help="Set bad records aside in wadati.refused_records, and load the rest."
+)
+@click.option("--dry-run", is_flag=True, help="Check the files and store nothing.")
+@read_options
+@json_option
+@db_option
+def command(
+    files: tuple[str, ...], skip_bad: bool, dry_run: bool, options: ReadOptions, as_json: bool, db: str | None
+) -> None:
+    """Load bulletins and bring the catalogue up to date.
+
+    FILE is a file, a folder or - for standard input, plain or compressed. Each file loads whole or not at
+    all, and loading it again changes nothing.
+    """
+    if dry_run:
+        accepted = load_files(None, files, options, skip_bad=skip_bad, as_json=as_json)
+    else:
+        with connect(db, prepare=True) as connection:
+            accepted = load_files(connection, files, options, skip_bad=skip_bad, as_json=as_json)
+    if not accepted:
+        raise click.exceptions.Exit(1)

@@ -1,0 +1,100 @@
+"""wadati recipe"""
+
+from pathlib import Path
+
+import click
+
+from wadati.commands.options import db_option, json_option
+from wadati.connection import connect
+from wadati.listing import print_query
+from wadati.schema.errors import WadatiError
+from wadati.terminal import note, say
+
+
+@click.group("recipe")
+def command() -> None:
+    """List, show, add, build and choose recipes: the ways to give each event one depth and one Mw."""
+
+
+@command.command("list")
+@json_option
+@db_option
+def list_recipes(as_json: bool, db: str | None) -> None:
+    """List the recipes."""
+    query = """
+        SELECT name, CASE WHEN is_stale THEN 'stale' WHEN is_active THEN 'active' WHEN is_built THEN 'built'
+                          ELSE 'not built' END AS state, description
+        FROM wadati.recipes ORDER BY NOT is_active, name
+    """
+    with connect(db) as connection:
+        print_query(connection, query, as_json)
+
+
+@command.command()
+@click.argument("name", required=False)
+@db_option
+def show(name: str | None, db: str | None) -> None:
+    """Print a recipe as a TOML file to start from. Default: the active one."""
+    from wadati.recipe_file import write_recipe
+    from wadati.schema.recipe_store import fetch_recipe
+
+    with connect(db) as connection:
+        recipe = fetch_recipe(connection, name)
+        calibrated = "SELECT FROM wadati.recipes WHERE name = %s AND is_calibrated"
+        if connection.execute(calibrated, (recipe.name,)).rowcount:
+            note(f"{recipe.name} is calibrated. This is its fallback, not its fitted numbers.")
+    say(write_recipe(recipe).rstrip())
+
+
+@command.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@db_option
+def add(file: Path, db: str | None) -> None:
+    """Add a recipe from a TOML file, or replace your own of that name.
+
+    Stored results that it affects are rebuilt.
+    """
+    from wadati.recipe_file import read_recipe
+    from wadati.schema.recipe_store import store_recipe
+
+    recipe = read_recipe(file)
+    with connect(db) as connection, connection.transaction():
+        connection.execute("SELECT wadati._begin_change()")
+        try:
+            store_recipe(connection, recipe)
+        except WadatiError as error:
+            raise WadatiError(f"{file}: {error}") from None
+        rebuilt = [name for (name,) in connection.execute("SELECT name FROM wadati.recipes WHERE is_stale")]
+        connection.execute("SELECT wadati._begin_change()")
+    say(f"Stored the recipe {recipe.name}.")
+    say(
+        f"Rebuilt: {', '.join(rebuilt)}."
+        if rebuilt
+        else f"To make it the active one: wadati recipe use {recipe.name}"
+    )
+
+
+@command.command()
+@click.argument("name")
+@db_option
+def build(name: str, db: str | None) -> None:
+    """Store a recipe's results beside the active one's, in wadati.recipe_catalogs."""
+    with connect(db) as connection:
+        connection.execute("SELECT wadati.build_recipe(%s)", (name,))
+        ((n_events, n_rated),) = connection.execute(
+            "SELECT count(*), count(mw) FROM wadati.rating WHERE recipe_id = (SELECT wadati._recipe_id(%s))",
+            (name,),
+        )
+    say(f"Built {name}: {n_rated:,} of {n_events:,} events have an Mw. See wadati.recipe_catalogs.")
+
+
+@command.command()
+@click.argument("name")
+@db_option
+def use(name: str, db: str | None) -> None:
+    """Make a recipe the one that catalog and deep_catalog show, building it if need be."""
+    from wadati.summary import print_summary, summarise
+
+    with connect(db) as connection:
+        connection.execute("SELECT wadati.use_recipe(%s)", (name,))
+        print_summary(summarise(connection), "The catalogue")

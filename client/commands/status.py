@@ -1,0 +1,48 @@
+"""wadati status"""
+
+import click
+from psycopg.rows import dict_row
+
+from wadati.commands.options import db_option, json_option
+from wadati.connection import connect
+from wadati.loading import caution_lines
+from wadati.summary import print_summary, summarise
+from wadati.terminal import print_json, print_table, say
+
+_HEADINGS = {
+    "source_id": "source",
+    "name": "file",
+    "format": "format",
+    "loaded_at": "loaded (UTC)",
+    "n_reports": "events",
+    "n_origins": "origins",
+    "n_magnitudes": "magnitudes",
+    "checksum": "checksum",
+}
+
+
+@click.command("status")
+@json_option
+@db_option
+def command(as_json: bool, db: str | None) -> None:
+    """List the sources and sum up the catalogue."""
+    with connect(db) as connection, connection.transaction():
+        connection.execute(
+            "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+        )  # one moment, even during a load
+        cursor = connection.cursor(row_factory=dict_row)
+        sources = cursor.execute("SELECT * FROM wadati.sources ORDER BY source_id").fetchall()
+        summary = summarise(connection)
+    if as_json:
+        print_json({"sources": sources, "summary": summary})
+        return
+    if not sources:
+        say("Nothing is loaded. Run `wadati load FILE`, or try `wadati demo`.")
+        return
+    shown = [{**source, "checksum": source["checksum"][:12]} for source in sources]
+    print_table(list(_HEADINGS.values()), ([source[field] for field in _HEADINGS] for source in shown))
+    for source in sources:
+        for line in caution_lines(source):
+            say(f"Source {source['source_id']}: {line}")
+    say()
+    print_summary(summary, "The catalogue")

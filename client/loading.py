@@ -1,0 +1,145 @@
+"""Loads files one by one, and tells how it went. A refused file does not stop the others."""
+
+import gc
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import psycopg
+from psycopg.rows import dict_row
+
+from wadati.loader.errors import InputError, describe
+from wadati.loader.inputs import Input, open_inputs
+from wadati.loader.reading import ReadOptions, read
+from wadati.loader.store import read_chunks, store
+from wadati.summary import print_summary, summarise
+from wadati.terminal import note, print_json, progress, say
+
+Outcome = dict[str, Any]
+
+
+def load_files(
+    connection: psycopg.Connection[Any] | None,
+    paths: Sequence[str],
+    options: ReadOptions | None = None,
+    *,
+    skip_bad: bool = False,
+    as_json: bool = False,
+) -> bool:
+    """Load and print a summary; without a connection, only check. Returns whether every file was accepted."""
+    outcomes = []
+    for source in open_inputs(paths):
+        try:
+            with _seldom_collecting_garbage():
+                if connection is None:
+                    outcome = _check(source, options or ReadOptions(), skip_bad)
+                else:
+                    outcome = _load(connection, source, options or ReadOptions(), skip_bad)
+        except InputError as error:
+            outcome = {"file": source.name, "status": "refused", "error": str(error)}
+            note(f"Error: {error}")
+        outcomes.append(outcome)
+        if not as_json:
+            _print_outcome(outcome)
+    source_ids = [outcome["source_id"] for outcome in outcomes if "source_id" in outcome]
+    summary = None
+    if connection is not None and source_ids:
+        _analyze_if_grown(connection, outcomes)
+        summary = summarise(connection, source_ids)
+    n_refused = sum(outcome["status"] == "refused" for outcome in outcomes)
+    if as_json:
+        print_json({"files": outcomes, "summary": summary})
+    elif summary:
+        say()
+        print_summary(summary, "This file" if len(source_ids) == 1 else "These files")
+    if n_refused and len(outcomes) > 1:
+        note(f"Refused {n_refused} of {len(outcomes)} files; the reasons stand above.")
+    return not n_refused
+
+
+@contextmanager
+def _seldom_collecting_garbage() -> Iterator[None]:
+    """Records hold no cycles, and scanning them for some would take a fifth of a load."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def _load(
+    connection: psycopg.Connection[Any], source: Input, options: ReadOptions, skip_bad: bool
+) -> Outcome:
+    with progress(source.name.rpartition("/")[2], source.size) as advance:
+        stored = store(connection, source, options, skip_bad, advance)
+    (row,) = connection.cursor(row_factory=dict_row).execute(
+        """
+        SELECT source_id, format, checksum, n_reports, n_origins, n_magnitudes, n_moments, n_refused, warnings
+        FROM wadati.source WHERE source_id = %s
+        """,
+        (stored.source_id,),
+    )
+    return {"file": source.name, "status": "loaded" if stored.is_new else "unchanged", **row}
+
+
+def _check(source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
+    reading = read(source, options)
+    counts: Counter[str] = Counter()
+    with progress(source.name.rpartition("/")[2], source.size) as advance:
+        for reports, refused in read_chunks(source, reading, skip_bad):
+            counts.update(
+                n_reports=len(reports),
+                n_origins=sum(len(report.origins) for report in reports),
+                n_magnitudes=sum(len(report.magnitudes) for report in reports),
+                n_moments=sum(len(report.moments) for report in reports),
+                n_refused=len(refused),
+            )
+            for record in refused:
+                note(describe(source.name, record))
+            advance(source.position())
+    warnings = reading.warnings.as_json()
+    return {
+        "file": source.name,
+        "status": "checked",
+        "format": reading.format,
+        **counts,
+        "warnings": warnings,
+    }
+
+
+def _analyze_if_grown(connection: psycopg.Connection[Any], outcomes: Iterable[Outcome]) -> None:
+    """Autovacuum would get there, but the first queries come sooner."""
+    added = sum(outcome["n_reports"] for outcome in outcomes if outcome["status"] == "loaded")
+    connection.execute(
+        """
+        SELECT wadati._analyze() FROM pg_class
+        WHERE oid = 'wadati.report'::regclass AND %s > 2000 + reltuples / 5
+        """,
+        (added,),
+    )
+
+
+def _print_outcome(outcome: Outcome) -> None:
+    if outcome["status"] == "refused":
+        return
+    if outcome["status"] == "unchanged":
+        say(f"{outcome['file']}: already loaded as source {outcome['source_id']}; nothing changed")
+        return
+    counts = ", ".join(
+        f"{outcome[field]:,} {noun}{'' if outcome[field] == 1 else 's'}"
+        for field, noun in (("n_reports", "event"), ("n_origins", "origin"), ("n_magnitudes", "magnitude"))
+    )
+    fate = f"source {outcome['source_id']}" if outcome["status"] == "loaded" else "checked, nothing stored"
+    say(f"{outcome['file']}: {counts} ({outcome['format']}, {fate})")
+    for line in caution_lines(outcome):
+        say(f"  {line}")
+
+
+def caution_lines(source: Outcome) -> Iterator[str]:
+    if source["n_refused"]:
+        where = "; see wadati.refused_records" if "source_id" in source else ""
+        yield f"bad records skipped: {source['n_refused']:,}{where}"
+    for warning in source["warnings"]:
+        yield f"warning: {warning['warning']} ({warning['count']:,}×, first on line {warning['first_line']})"

@@ -1,0 +1,96 @@
+"""Counts that sum up the catalogue, or the part of it that some sources report."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import psycopg
+from psycopg.rows import dict_row
+
+from wadati.terminal import print_table, say
+
+ABOVE_RANGE = "magnitude above the relation's range"
+# Each count's name in JSON, its label, and which events it takes.
+COUNTS = {
+    "events": ("Events", "true"),
+    "inside_regions": ("  inside the regions", "region IS NOT NULL"),
+    "not_earthquakes": ("  blasts and other non-earthquakes", "NOT is_earthquake"),
+    "with_direct_mw": ("  with a direct Mw", "mw_basis = 'direct'"),
+    "with_proxy_mw": ("  with a proxy Mw only", "mw_basis = 'proxy'"),
+    "without_mw": ("  with no Mw", "mw IS NULL"),
+}
+_OF_SOURCES = """
+    WHERE event_id IN (SELECT event_id FROM wadati.membership JOIN wadati.report USING (report_id)
+                       WHERE source_id = ANY (%(sources)s))
+"""
+
+
+def summarise(connection: psycopg.Connection[Any], source_ids: Sequence[int] | None = None) -> dict[str, Any]:
+    cursor = connection.cursor(row_factory=dict_row)
+    counts = ", ".join(f"count(*) FILTER (WHERE {test}) AS {name}" for name, (_, test) in COUNTS.items())
+    groups = cursor.execute(
+        f"""
+        SELECT coalesce(depth_km >= 60, false) AS is_deep, CASE WHEN mw IS NULL THEN mw_note END AS reason,
+               {counts},
+               count(*) FILTER (WHERE region IS NOT NULL AND mw IS NOT NULL AND is_earthquake) AS passing,
+               array_agg(event_id) FILTER (WHERE mw IS NULL AND mw_note = %(above)s) AS too_large
+        FROM wadati.catalog {"" if source_ids is None else _OF_SOURCES}
+        GROUP BY 1, 2 ORDER BY 2
+        """,
+        {"sources": source_ids and list(source_ids), "above": ABOVE_RANGE},
+    ).fetchall()
+    deep = [group for group in groups if group["is_deep"]]
+    too_large = [event_id for group in groups for event_id in group["too_large"] or []]
+    rescuers = "SELECT recipe, n FROM wadati._recipes_that_rate(%s) WHERE n > 0 ORDER BY n DESC"
+    ((recipe,),) = connection.execute("SELECT name FROM wadati.recipes WHERE is_active").fetchall()
+    return {
+        "recipe": recipe,
+        "all": _add_up(groups),
+        "deep": _add_up(deep),
+        "in_deep_catalog": sum(group["passing"] for group in deep),
+        "above_range": {
+            "events": len(too_large),
+            "rated_by": dict(connection.execute(rescuers, (too_large,)).fetchall()) if too_large else {},
+        },
+    }
+
+
+def _add_up(groups: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    reasons: dict[str, int] = {}
+    for group in groups:
+        if group["reason"]:
+            reasons[group["reason"]] = reasons.get(group["reason"], 0) + group["events"]
+    return {
+        **{name: sum(group[name] for group in groups) for name in COUNTS},
+        "without_mw_by_reason": reasons,
+    }
+
+
+def print_summary(summary: dict[str, Any], title: str) -> None:
+    every, deep = summary["all"], summary["deep"]
+    rows = [
+        (label, every[name], deep[name])
+        for name, (label, _) in COUNTS.items()
+        if every[name] or name != "not_earthquakes"
+    ]
+    rows += [
+        (f"    {reason}", n, deep["without_mw_by_reason"].get(reason, 0))
+        for reason, n in sorted(every["without_mw_by_reason"].items(), key=lambda item: -item[1])
+    ]
+    print_table(
+        [f"{title} (recipe {summary['recipe']})", "all", "deep (≥ 60 km)"],
+        [(label, f"{n_all:,}", f"{n_deep:,}") for label, n_all, n_deep in rows],
+    )
+    say(
+        f"\nIn deep_catalog (deep earthquakes inside the regions, with an Mw): {summary['in_deep_catalog']:,}"
+    )
+    too_large = summary["above_range"]
+    if too_large["events"]:
+        others = ", ".join(f"{recipe} {n:,}" for recipe, n in too_large["rated_by"].items())
+        say(
+            f"Too large for the recipe, and so left without an Mw: {too_large['events']:,}.\n"
+            + (
+                f"Recipes that would rate them (`wadati recipe use NAME`): {others}."
+                if others
+                else "No recipe rates them."
+            )
+        )

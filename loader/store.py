@@ -1,0 +1,177 @@
+"""One file into the database, whole or not at all."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from itertools import islice
+from typing import Any, NamedTuple
+
+import psycopg
+from psycopg import sql
+from psycopg.types.json import Jsonb
+
+from wadati.loader.encode import COLUMNS, Encoder, Rows
+from wadati.loader.errors import InputError, describe
+from wadati.loader.inputs import Input
+from wadati.loader.reading import Reading, ReadOptions, read
+from wadati.loader.records import BadRecord, Report
+from wadati.sqlfuncs.agencies import canonical_agency
+
+Connection = psycopg.Connection[Any]
+# Records per round trip. Few enough to keep memory flat, and for the server to start early.
+CHUNK_SIZE = 2_500
+
+
+class Stored(NamedTuple):
+    source_id: int
+    is_new: bool
+
+
+class Chunk(NamedTuple):
+    reports: list[Report]
+    refused: list[BadRecord]
+
+
+def read_chunks(source: Input, reading: Reading, skip_bad: bool) -> Iterator[Chunk]:
+    records = iter(reading)
+    while True:
+        chunk = Chunk([], [])
+        for record in islice(records, CHUNK_SIZE):
+            if isinstance(record, Report):
+                chunk.reports.append(record)
+            elif skip_bad:
+                chunk.refused.append(record)
+            else:
+                raise InputError(
+                    f"{describe(source.name, record)}\n"
+                    "Nothing of this file was stored. Mend it, or load its other records with --skip-bad."
+                )
+        if not (chunk.reports or chunk.refused):
+            return
+        yield chunk
+
+
+def store(
+    connection: Connection,
+    source: Input,
+    options: ReadOptions,
+    skip_bad: bool,
+    on_progress: Callable[[float], None],
+) -> Stored:
+    """Store the file and bring the catalogue up to date, in one transaction."""
+    checksum = source.checksum()
+    given = {name: value for name, value in dataclasses.asdict(options).items() if value}
+    with connection.transaction():
+        connection.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SELECT wadati._begin_change()")
+        if source_id := _already_loaded(connection, source, checksum, given):
+            return Stored(source_id, is_new=False)
+        reading = read(source, options)
+        source_id = _value(
+            connection,
+            """
+            INSERT INTO wadati.source (name, checksum, format, options) VALUES (%s, %s, %s, %s)
+            RETURNING source_id
+            """,
+            (source.name, checksum, reading.format, Jsonb(given)),
+        )
+        counts: Counter[str] = Counter()
+        encoder = Encoder(connection, source_id, _agency_speller(connection))
+        first_id = _value(connection, "SELECT coalesce(max(report_id), 0) + 1 FROM wadati.report")
+        with _in_background(connection) as send:
+            for chunk in read_chunks(source, reading, skip_bad):
+                tables = encoder.encode(chunk.reports, first_id + counts["report"])
+                refused = [
+                    (source_id, n, *record) for n, record in enumerate(chunk.refused, counts["refused"])
+                ]
+                send(_write_chunk, connection, tables, refused, first_id + counts["report"])
+                counts.update({rows.table: rows.n for rows in tables}, refused=len(refused))
+                on_progress(source.position())
+        connection.execute(
+            """
+            UPDATE wadati.source
+            SET n_reports = %(report)s, n_origins = %(origin)s, n_magnitudes = %(magnitude)s,
+                n_moments = %(moment)s, n_refused = %(refused)s, warnings = %(warnings)s
+            WHERE source_id = %(source_id)s
+            """,
+            {**counts, "warnings": Jsonb(reading.warnings.as_json()), "source_id": source_id},
+        )
+        connection.execute("SELECT wadati._mark_changed()")
+    return Stored(source_id, is_new=True)
+
+
+def _value(connection: Connection, query: str, parameters: Sequence[object] = ()) -> int:
+    ((value,),) = connection.execute(query, parameters).fetchall()
+    return int(value)
+
+
+def _already_loaded(
+    connection: Connection, source: Input, checksum: str, given: dict[str, Any]
+) -> int | None:
+    """The same content under another --agency is another source. Under other options it would clash."""
+    row = connection.execute(
+        """
+        SELECT source_id, options - 'format' = %(given)s - 'format' OR %(given)s = '{}' FROM wadati.source
+        WHERE checksum = %(checksum)s
+          AND (NOT %(given)s ? 'agency' OR upper(options ->> 'agency') = upper(%(given)s ->> 'agency'))
+        ORDER BY 2 DESC, 1
+        """,
+        {"checksum": checksum, "given": Jsonb(given)},
+    ).fetchone()
+    if row and not row[1]:
+        raise InputError(
+            f"{source.name}: this content is loaded already, as source {row[0]}, with other options. "
+            f"To read it anew, first run `wadati unload {row[0]}`."
+        )
+    return row[0] if row else None
+
+
+def _agency_speller(connection: Connection) -> Callable[[str], str]:
+    """So that --agency USGS and ComCat's own files name one catalogue."""
+    aliases = dict(connection.execute("SELECT alias, agency FROM wadati.agency_alias").fetchall())
+    return cache(lambda code: canonical_agency(code, aliases))
+
+
+@contextmanager
+def _in_background(connection: Connection) -> Iterator[Callable[..., None]]:
+    """Yield a function that runs jobs in order on another thread: the server works while we parse."""
+    pending: list[Future[None]] = []
+    with ThreadPoolExecutor(max_workers=1) as thread:
+
+        def send(job: Callable[..., None], *arguments: object) -> None:
+            pending.append(thread.submit(job, *arguments))
+            while len(pending) > 2:
+                pending.pop(0).result()
+
+        try:
+            yield send
+            for job in pending:
+                job.result()
+        except BaseException:
+            thread.shutdown(wait=False, cancel_futures=True)
+            if not connection.broken and any(job.running() for job in pending):
+                connection.cancel_safe()
+            raise
+
+
+def _write_chunk(
+    connection: Connection, tables: list[Rows], refused: list[tuple[object, ...]], first_id: int
+) -> None:
+    cursor = connection.cursor()
+    for rows in tables:
+        if rows.n:
+            statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT binary)").format(
+                sql.Identifier("wadati", rows.table),
+                sql.SQL(", ").join(map(sql.Identifier, COLUMNS[rows.table])),
+            )
+            with cursor.copy(statement) as copy:
+                copy.write(rows.data)
+    if refused:
+        with cursor.copy(
+            "COPY wadati.refused_record (source_id, position, line, field, value, reason, record) FROM STDIN"
+        ) as copy:
+            for row in refused:
+                copy.write_row(row)
+    cursor.execute("SELECT wadati._relink_range(%s, %s)", (first_id, first_id + tables[0].n - 1))

@@ -1,0 +1,37 @@
+"""The tables, as SQLAlchemy and GeoAlchemy2 models. Read through them; write through the commands."""
+
+from wadati.schema.models.base import Base
+from wadati.schema.models.decisions import Decision, DecisionReport
+from wadati.schema.models.derived import CatalogState, Event, Membership, Rating
+from wadati.schema.models.reported import (
+    Identifier,
+    Magnitude,
+    Moment,
+    Origin,
+    RefusedRecord,
+    Report,
+    Source,
+)
+from wadati.schema.models.science import Recipe, Region, RegionSet, Relation, Scale
+
+__all__ = [
+    "Base",
+    "CatalogState",
+    "Decision",
+    "DecisionReport",
+    "Event",
+    "Identifier",
+    "Magnitude",
+    "Membership",
+    "Moment",
+    "Origin",
+    "Rating",
+    "Recipe",
+    "RefusedRecord",
+    "Region",
+    "RegionSet",
+    "Relation",
+    "Report",
+    "Scale",
+    "Source",
+]

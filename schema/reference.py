@@ -1,0 +1,70 @@
+"""Puts the reference data of schema/data into the tables."""
+
+import tomllib
+from typing import Any
+
+from wadati.schema.recipe_spec import RecipeSpec, ScaleSpec
+from wadati.schema.recipe_store import Connection, store_recipe, store_scale
+from wadati.schema.version import package_folder
+
+# The first is the default, and `global` borrows from the others.
+RECIPES = ("tsampas2016", "tsampas2013", "das2011", "scordilis2006", "konstantinou2015", "global")
+REGION_SET = "tsampas2016"
+# Since when, seconds, km. Early events were timed and placed far less well.
+MERGE_WINDOWS = (("-infinity", 180, 600), ("1930-01-01Z", 90, 300), ("1964-01-01Z", 60, 100))
+
+
+def store_reference_data(connection: Connection) -> None:
+    """Built-in rows are restored. The user's own rows, windows and choices stay."""
+    connection.cursor().executemany(
+        "INSERT INTO wadati.agency_alias VALUES (%s, %s) ON CONFLICT DO NOTHING",
+        [(alias, agency) for agency, aliases in _read_toml("agencies").items() for alias in aliases],
+    )
+    for scale in _read_toml("scales")["scale"]:
+        store_scale(connection, ScaleSpec.model_validate(scale), builtin=True)
+    for name in RECIPES:
+        store_recipe(connection, RecipeSpec.model_validate(_read_toml(f"recipes/{name}")), builtin=True)
+    _store_regions(connection)
+    if not connection.execute("SELECT FROM wadati.catalog_state").rowcount:
+        _store_first_state(connection)
+
+
+def _read(name: str) -> str:
+    return (package_folder("schema") / "data" / name).read_text("utf-8")
+
+
+def _read_toml(name: str) -> dict[str, Any]:
+    return tomllib.loads(_read(f"{name}.toml"))
+
+
+def _store_regions(connection: Connection) -> None:
+    given = {"name": REGION_SET, "geojson": _read("regions.geojson")}
+    connection.execute(
+        """
+        INSERT INTO wadati.region_set VALUES (%(name)s, %(geojson)s::jsonb ->> 'description', true)
+        ON CONFLICT (name) DO UPDATE SET description = excluded.description
+        """,
+        given,
+    )
+    connection.execute(
+        """
+        INSERT INTO wadati.region (region_set, name, geom)
+        SELECT %(name)s, feature #>> '{properties,name}',
+               wadati._cut_at_date_line(ST_GeomFromGeoJSON(feature -> 'geometry'))
+        FROM jsonb_array_elements(%(geojson)s::jsonb -> 'features') AS feature
+        ON CONFLICT (region_set, name) DO UPDATE SET geom = excluded.geom
+        """,
+        given,
+    )
+
+
+def _store_first_state(connection: Connection) -> None:
+    connection.cursor().executemany("INSERT INTO wadati.merge_window VALUES (%s, %s, %s)", MERGE_WINDOWS)
+    connection.execute(
+        """
+        INSERT INTO wadati.catalog_state (recipe_id, region_set, settings_digest)
+        VALUES (wadati._recipe_id(%s), %s, wadati._settings_digest(%s))
+        """,
+        (RECIPES[0], REGION_SET, REGION_SET),
+    )
+    connection.execute("SELECT wadati.build_recipe(%s)", (RECIPES[0],))

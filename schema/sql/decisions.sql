@@ -1,0 +1,122 @@
+-- The operator's rulings. They name reports by content, so they hold through reloads and refreshes.
+
+CREATE OR REPLACE FUNCTION wadati._decided_reports()
+RETURNS TABLE (decision_id integer, kind text, undone_at timestamptz, side integer, report_id bigint)
+LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
+    SELECT d.decision_id, d.kind, d.undone_at, a.side, r.report_id
+    FROM wadati.decision d JOIN wadati.decision_report a USING (decision_id),
+    -- As in linking, an id names the same earthquake only close in time, and closer still in a general table.
+    LATERAL (SELECT CASE a.product WHEN 'table' THEN interval '1 minute' ELSE interval '1 hour' END) AS t (reach),
+    -- At most one report of each file, so that a ruling on one of two look-alikes spares the other.
+    LATERAL (
+        SELECT DISTINCT ON (r.source_id) r.report_id
+        FROM wadati.report r
+        WHERE r.time BETWEEN a.time - t.reach AND a.time + t.reach
+          AND r.catalogue = a.catalogue AND r.product = a.product
+          AND (EXISTS (SELECT FROM wadati.identifier i
+                       WHERE i.report_id = r.report_id AND i.agency_event_id = a.agency_event_id OFFSET 0)
+               OR (a.product = 'table' OR a.agency_event_id IS NULL)
+                  AND (r.time, r.latitude, r.longitude) IS NOT DISTINCT FROM (a.time, a.latitude, a.longitude))
+        ORDER BY r.source_id, abs(date_part('epoch', r.time - a.time)),
+                 r.agency_event_id IS DISTINCT FROM a.agency_event_id,
+                 abs(r.latitude - a.latitude) + abs(r.longitude - a.longitude), abs(r.line - a.line)
+    ) r
+$$;
+COMMENT ON FUNCTION wadati._decided_reports IS 'Internal: the loaded reports that each decision is about.';
+
+CREATE OR REPLACE VIEW wadati.decisions AS
+SELECT d.decision_id, d.kind, coalesce(about.event_ids, '{}') AS event_ids, d.note, d.decided_at, d.decided_by,
+       d.undone_at, d.undo_note
+FROM wadati.decision d LEFT JOIN (
+    SELECT r.decision_id, array_agg(DISTINCT (SELECT event_id FROM wadati.membership WHERE report_id = r.report_id))
+    FROM wadati._decided_reports() r GROUP BY r.decision_id
+) AS about (decision_id, event_ids) USING (decision_id);
+COMMENT ON VIEW wadati.decisions IS 'The merges, splits and false events that operators have ruled, undone ones too.';
+COMMENT ON COLUMN wadati.decisions.event_ids IS 'The events that it concerns now; empty while its reports are unloaded.';
+
+CREATE OR REPLACE FUNCTION wadati._current_reports(event_id bigint) RETURNS bigint[]
+LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
+    SELECT array_agg(m.report_id ORDER BY m.precedence) FROM wadati.membership m
+    WHERE m.event_id = (SELECT wadati._require_event(_current_reports.event_id)) AND m.replaced_by IS NULL
+$$;
+COMMENT ON FUNCTION wadati._current_reports IS 'Internal: an event''s reports, less the replaced ones.';
+
+CREATE OR REPLACE FUNCTION wadati._decide(kind text, note text, one_side bigint[], other_side bigint[]) RETURNS integer
+LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+DECLARE
+    new_id integer;
+BEGIN
+    INSERT INTO wadati.decision (kind, note) VALUES (_decide.kind, _decide.note) RETURNING decision_id INTO new_id;
+    INSERT INTO wadati.decision_report (decision_id, position, side, catalogue, product, agency_event_id, time,
+                                        latitude, longitude, line)
+    SELECT new_id, about.position, CASE WHEN r.report_id = ANY (one_side) THEN 1 ELSE 2 END, r.catalogue, r.product,
+           r.agency_event_id, r.time, r.latitude, r.longitude, r.line
+    FROM unnest(one_side || other_side) WITH ORDINALITY AS about (report_id, position)
+    JOIN wadati.report r USING (report_id);
+    PERFORM wadati._relink_reports(one_side || other_side), wadati._mark_changed();
+    RETURN new_id;
+END $$;
+COMMENT ON FUNCTION wadati._decide IS 'Internal: records a decision and applies it.';
+
+CREATE OR REPLACE FUNCTION wadati.merge_events(event_id bigint, other_event_id bigint, note text DEFAULT NULL)
+RETURNS integer LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+BEGIN
+    PERFORM wadati._begin_change();
+    IF wadati._require_event(event_id) = wadati._require_event(other_event_id) THEN
+        RAISE invalid_parameter_value USING MESSAGE = format('%s and %s are one event already.', event_id, other_event_id);
+    END IF;
+    RETURN wadati._decide('merge', note, wadati._current_reports(event_id), wadati._current_reports(other_event_id));
+END $$;
+COMMENT ON FUNCTION wadati.merge_events IS 'Rules that two events are one earthquake. Returns the decision''s id.';
+
+CREATE OR REPLACE FUNCTION wadati.split_event(event_id bigint, report text, note text DEFAULT NULL)
+RETURNS integer LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+DECLARE
+    leaving bigint[];
+    staying bigint[];
+    choices text;
+BEGIN
+    PERFORM wadati._begin_change();
+    SELECT array_agg(r.report_id) FILTER (WHERE is_named), array_agg(r.report_id) FILTER (WHERE is_named IS NOT TRUE),
+           string_agg(concat_ws(' ', r.catalogue, r.agency_event_id, '(report:' || r.report_id || ')'), ', ')
+    INTO leaving, staying, choices
+    FROM unnest(wadati._current_reports(event_id)) AS report_id JOIN wadati.report r USING (report_id),
+    LATERAL (SELECT upper(split_event.report) = upper(r.catalogue)
+                    OR split_event.report IN (r.agency_event_id, 'report:' || r.report_id)) AS named (is_named);
+    IF leaving IS NULL OR staying IS NULL THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = format('%L names %s of the reports of event %s.', report,
+                             CASE WHEN leaving IS NULL THEN 'none' ELSE 'all' END, event_id),
+            HINT = format('Name some of them by catalogue, id or report:NUMBER. They are: %s.', choices);
+    END IF;
+    RETURN wadati._decide('split', note, leaving, staying);
+END $$;
+COMMENT ON FUNCTION wadati.split_event IS
+    'Takes reports, named by catalogue, agency id or report:NUMBER, out of an event. Returns the decision''s id.';
+
+CREATE OR REPLACE FUNCTION wadati.mark_false(event_id bigint, note text DEFAULT NULL)
+RETURNS integer LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+BEGIN
+    PERFORM wadati._begin_change();
+    IF (SELECT is_false FROM wadati.event e WHERE e.event_id = wadati._require_event(mark_false.event_id)) THEN
+        RAISE invalid_parameter_value USING MESSAGE = format('Event %s is marked as false already.', event_id);
+    END IF;
+    RETURN wadati._decide('false', note, wadati._current_reports(event_id), '{}');
+END $$;
+COMMENT ON FUNCTION wadati.mark_false IS
+    'Rules that an event never happened, which takes it out of the catalogue. Returns the decision''s id.';
+
+CREATE OR REPLACE FUNCTION wadati.undo_decision(decision_id integer, note text DEFAULT NULL)
+RETURNS void LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+BEGIN
+    PERFORM wadati._begin_change();
+    UPDATE wadati.decision d SET undone_at = now(), undo_note = undo_decision.note
+    WHERE d.decision_id = undo_decision.decision_id AND d.undone_at IS NULL;
+    IF NOT FOUND THEN
+        RAISE no_data_found USING
+            MESSAGE = format('There is no decision %s in force.', decision_id), HINT = 'See wadati.decisions.';
+    END IF;
+    PERFORM wadati._relink_reports(array_agg(r.report_id)), wadati._mark_changed()
+    FROM wadati._decided_reports() r WHERE r.decision_id = undo_decision.decision_id;
+END $$;
+COMMENT ON FUNCTION wadati.undo_decision IS 'Undoes a merge, a split or a false mark. The record of it stays.';

@@ -1,0 +1,40 @@
+"""Gives events ids that last through reloads, merges and their undoing.
+
+Each report has a home: the id of the event that it first belonged to. A merge leaves homes alone, so
+whatever undoes the merge brings the old ids back.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+
+class Numbering(NamedTuple):
+    event_ids: list[int]  # one per event
+    homes: dict[int, int]  # by report
+    successors: dict[int, int]  # by retired id
+
+
+def number_events(
+    events: Sequence[Sequence[int]],
+    present: Mapping[int, int],
+    homes: Mapping[int, int],
+    fresh_ids: Iterator[int],
+) -> Numbering:
+    """`events` lists each event's reports. `present` and `homes` give the ids that reports have."""
+    event_of = {report: index for index, reports in enumerate(events) for report in reports}
+    # A contested id goes with the report that was loaded first, and a home counts before a present id.
+    owners: dict[int, int] = {}
+    for claims in (homes, present):
+        for report in sorted(claims.keys() & event_of.keys()):
+            owners.setdefault(claims[report], event_of[report])
+    in_use = set(present.values())
+    chosen: dict[int, int] = {}
+    for event_id in sorted(owners, key=lambda event_id: (event_id not in in_use, event_id)):
+        chosen.setdefault(owners[event_id], event_id)
+    event_ids = [chosen.get(index) or next(fresh_ids) for index in range(len(events))]
+    new_homes = {
+        report: homes[report] if report in homes and owners[homes[report]] == index else event_ids[index]
+        for report, index in event_of.items()
+    }
+    successors = {old: event_ids[owners[old]] for old in in_use.difference(event_ids) if old in owners}
+    return Numbering(event_ids, new_homes, successors)

@@ -1,0 +1,268 @@
+"""Why an event has its depth and Mw. It runs the code that made them, and reports each step."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from wadati.sqlfuncs import spi, stored_science
+from wadati.sqlfuncs.batches import Batch
+from wadati.sqlfuncs.combine import weighted_mean
+from wadati.sqlfuncs.origins import EPICENTRE_ORDER
+from wadati.sqlfuncs.rating import rate
+from wadati.sqlfuncs.reasons import why_no_vote
+from wadati.sqlfuncs.recipes import MOMENT_TYPE, Recipe
+from wadati.sqlfuncs.votes import Miss
+
+QUERIES = spi.named_queries("explain")
+Stored = Mapping[str, Any]
+
+_DEPTH_KINDS = {
+    "pP": "pP depth of the prime or ISC origin",
+    "ISC prime": "ISC bulletin's prime origin",
+    "GCMT": "GCMT centroid",
+    "other": "any other depth",
+}
+_EPICENTRE_KINDS = {
+    "ISC prime": "the ISC bulletin's prime origin",
+    "preferred": "the leading report's preferred origin",
+    "other": "the only kind of origin with a position",
+    "centroid": "a centroid, as no hypocentre has a position",
+    "no position": "time only: no origin has a position",
+}
+_LINKS = {
+    "id": "linked by a shared id",
+    "proximity": "linked by time and distance",
+    "decision": "merged by an operator",
+}
+
+
+class Row(NamedTuple):
+    kind: str
+    agency: str | None = None
+    type: str | None = None
+    value: float | None = None
+    scale: str | None = None
+    relation: str | None = None
+    formula: str | None = None
+    mw: float | None = None
+    sigma: float | None = None
+    weight: float | None = None
+    used: bool = False
+    reason: str | None = None
+    source: str | None = None
+    line: int | None = None
+
+
+def explain(event_id: int, recipe_name: str | None) -> list[Row]:
+    recipe = stored_science.recipe(recipe_name)
+    batch = Batch([event_id])
+    reports = list(spi.execute(QUERIES["reports"], event_id))
+    current = [report for report in reports if report["replaced_by"] is None]
+    depth_rows = list(_depth_rows(batch, recipe, current))
+    magnitudes = _MagnitudeAccount(batch, recipe)
+    return [
+        *magnitudes.results(),
+        *depth_rows,
+        *magnitudes.rows(current),
+        *_report_rows(reports),
+        *(
+            Row("decision", row["decided_by"], row["kind"], row["decision_id"], used=True, reason=row["note"])
+            for row in spi.execute(QUERIES["decisions"], event_id)
+        ),
+    ]
+
+
+def _report_rows(reports: list[Stored]) -> Iterator[Row]:
+    sources = {report["report_id"]: report["source"] for report in reports}
+    for report in reports:
+        if report["replaced_by"] is not None:
+            how = f"replaced by the version in {sources[report['replaced_by']]}"
+        else:
+            how = "leading report" if report is reports[0] else _LINKS[report["linked_by"]]
+        yield Row(
+            "report",
+            report["catalogue"],
+            report["product"],
+            report["report_id"],
+            used=report["replaced_by"] is None,
+            reason=f"id {report['agency_event_id']}; {how}" if report["agency_event_id"] else how,
+            source=report["source"],
+            line=report["line"],
+        )
+
+
+def _depth_rows(batch: Batch, recipe: Recipe, reports: list[Stored]) -> Iterator[Row]:
+    ranking, order = batch.origins, recipe.depth_order
+    keys = zip(ranking.origins.report_id.tolist(), ranking.origins.position.tolist(), strict=True)
+    index_of = {key: index for index, key in enumerate(keys)}
+    ranks = ranking.depth_ranks(order)
+    (chosen,), (chosen_by_pp,) = ranking.depth_choices(order)
+    rows = []
+    for report in reports:
+        for origin in spi.execute(QUERIES["origins"], report["report_id"]):
+            index = index_of[report["report_id"], origin["position"]]
+            row = Row("depth", origin["agency"], source=report["source"], line=origin["line"])
+            own_type = "centroid" if origin["is_centroid"] else "hypocentre"
+            if index == ranking.epicentres()[0]:
+                kind = EPICENTRE_ORDER[ranking.epicentre_kinds()[index]]
+                reason = _EPICENTRE_KINDS.get(kind, f"{kind}'s origin, the first in order that was reported")
+                yield row._replace(kind="epicentre", type=own_type, used=True, reason=reason)
+            own = (
+                f"{own_type}, fixed" if origin["depth_fixed"] else own_type,
+                origin["depth_km"],
+                origin["depth_error_km"],
+            )
+            for by_pp, (depth_type, depth_km, error_km) in enumerate(
+                [own, ("pP", origin["pp_depth_km"], origin["pp_depth_error_km"])]
+            ):
+                if depth_km is not None:
+                    rank = ranks[by_pp, index]
+                    used = bool(index == chosen and by_pp == chosen_by_pp)
+                    reason = "not in this recipe's depth order"
+                    if rank < len(order):
+                        reason = f"priority {rank + 1}: {_DEPTH_KINDS.get(order[rank], order[rank])}"
+                    rows.append(
+                        (
+                            not used,
+                            rank,
+                            row._replace(
+                                type=depth_type, value=depth_km, sigma=error_km, used=used, reason=reason
+                            ),
+                        )
+                    )
+    yield from (row for *_, row in sorted(rows, key=lambda entry: entry[:2]))
+
+
+class _MagnitudeAccount:
+    def __init__(self, batch: Batch, recipe: Recipe) -> None:
+        self._recipe = recipe
+        self._magnitudes = batch.magnitudes
+        self._values = batch.magnitudes.as_magnitudes(recipe.moment_constant)
+        self._readings = batch.readings(recipe)
+        depths = batch.depths(recipe.depth_order)
+        self._depth_km = float(depths.depth_km[0])
+        self._rating = rate(recipe, self._readings, depths.depth_km)
+
+    def results(self) -> Iterator[Row]:
+        rating, recipe = self._rating, self._recipe
+        basis, note, n = rating.basis[0], rating.note[0], int(rating.proxy.n[0])
+        how = {"direct": "the direct Mw", "proxy": "the proxy, as there is no direct Mw", None: None}[basis]
+        reason = "; ".join(filter(None, (how, note)))
+        yield Row(
+            "result",
+            type="mw",
+            mw=_number(rating.mw[0]),
+            sigma=_number(rating.mw_sigma[0]),
+            used=basis is not None,
+            reason=reason,
+            relation=recipe.name,
+        )
+        if basis == "direct":
+            scale = recipe.scales.names[rating.direct_scale[0]]
+            yield Row(
+                "result",
+                type="direct",
+                scale=scale,
+                mw=float(rating.direct[0]),
+                sigma=recipe.direct_sigma,
+                used=True,
+                reason=f"{scale}, the first in the recipe's order",
+            )
+        if n:
+            reason = f"mean of {n} votes, weighted by {recipe.weighting}" if n > 1 else "the only vote"
+            yield Row(
+                "result",
+                type="proxy",
+                mw=float(rating.proxy.mw[0]),
+                sigma=float(rating.proxy.sigma[0]),
+                used=basis == "proxy",
+                reason=reason,
+            )
+
+    def rows(self, reports: list[Stored]) -> list[Row]:
+        magnitudes = self._magnitudes
+        index_of = {
+            (
+                magnitudes.report_id[index],
+                magnitudes.position[index],
+                magnitudes.labels[label].mag_type,
+            ): index
+            for index, label in enumerate(magnitudes.label)
+        }
+        rows = []
+        for report in reports:
+            for stored in spi.execute(QUERIES["magnitudes"], report["report_id"]):
+                row = Row(
+                    "magnitude",
+                    stored["agency"],
+                    stored["mag_type"],
+                    stored["value"],
+                    source=report["source"],
+                    line=stored["line"],
+                )
+                if stored["bound"]:
+                    rows.append(row._replace(reason=f"only a limit ({stored['bound']})"))
+                    continue
+                index = index_of[report["report_id"], stored["position"], stored["mag_type"]]
+                if stored["mag_type"] == MOMENT_TYPE:
+                    row = row._replace(
+                        value=float(self._values[index]), formula=f"M0 = {stored['value']:.4g} N·m"
+                    )
+                rows.append(self._account(row, index))
+        return sorted(
+            rows, key=lambda row: (not row.used, row.mw is None, row.scale is None, row.weight is not None)
+        )
+
+    def _account(self, row: Row, index: int) -> Row:
+        """A magnitude can be on several of a recipe's scales. Tell of the one on which it got furthest."""
+        columns = self._recipe.scales.ranks(self._magnitudes.labels[self._magnitudes.label[index]])
+        accounts = [self._account_on(row, index, column) for column in sorted(columns)]
+        unrelated = row._replace(reason="no relation for this agency and type")
+        return max(accounts, key=lambda row: (row.used, row.mw is not None), default=unrelated)
+
+    def _account_on(self, row: Row, index: int, column: int) -> Row:
+        recipe, rating = self._recipe, self._rating
+        row = row._replace(scale=recipe.scales.names[column])
+        winner = self._readings.rows[0, column]
+        if winner != index:
+            label, value = self._magnitudes.labels[self._magnitudes.label[winner]], self._values[winner]
+            return row._replace(
+                reason=f"second on its scale, after {label.agency} {label.mag_type} {value:.3g}"
+            )
+        if rating.direct_scale[0] == column:
+            return row._replace(
+                mw=row.value,
+                sigma=recipe.direct_sigma,
+                used=True,
+                reason="the direct Mw; it never enters the mean",
+            )
+        if rating.votes.relation[0, column] < 0:
+            chosen = rating.direct_scale[0]
+            return row._replace(
+                reason=f"direct Mw, but {recipe.scales.names[chosen]} comes first"
+                if chosen >= 0
+                else "too large for its place in the direct order"
+            )
+        return self._account_for_vote(row, column)
+
+    def _account_for_vote(self, row: Row, column: int) -> Row:
+        recipe, votes = self._recipe, self._rating.votes
+        relation, miss = recipe.relations[votes.relation[0, column]], Miss(votes.miss[0, column])
+        row = row._replace(relation=relation.name)
+        if math.isnan(votes.mw[0, column]):
+            return row._replace(reason=why_no_vote(miss, relation, self._depth_km))
+        mw, weight = float(votes.mw[0, column]), float(self._rating.proxy.weights[0, column])
+        row = row._replace(
+            formula=relation.formula(), mw=mw, sigma=float(votes.sigma[0, column]), weight=weight
+        )
+        if weight == 0:
+            first_mean = weighted_mean(votes.mw, votes.sigma, recipe.weighting).mw[0]
+            return row._replace(
+                reason=f"outlier: {abs(mw - first_mean):.2f} from the first mean, {first_mean:.2f}; over 2σ"
+            )
+        cautions = (relation.flag, "extrapolated" if miss != Miss.NONE else None)
+        return row._replace(used=True, reason="; ".join(filter(None, ("votes in the proxy", *cautions))))
+
+
+def _number(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)

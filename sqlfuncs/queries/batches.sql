@@ -1,0 +1,37 @@
+-- Ids come as runs (first[], last[]). OFFSET 0 keeps each run an index scan of its own, whatever the
+-- planner believes about tables that are growing inside this very transaction.
+
+-- name: members
+-- The current reports of some events.
+SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
+    SELECT report_id, event_id, precedence, catalogue FROM wadati.membership
+    WHERE event_id BETWEEN first AND last AND replaced_by IS NULL OFFSET 0) m;
+
+-- name: origins
+-- The origins of some reports.
+SELECT o.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
+    SELECT report_id, position, agency, latitude IS NOT NULL AS has_position, depth_km, depth_fixed, pp_depth_km,
+           is_centroid, is_preferred
+    FROM wadati.origin WHERE report_id BETWEEN first AND last OFFSET 0) o;
+
+-- name: magnitudes
+-- The magnitudes of some reports, but for mere limits.
+SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
+    SELECT report_id, position, agency || E'\n' || mag_type AS label, value, n_stations
+    FROM wadati.magnitude WHERE report_id BETWEEN first AND last AND bound IS NULL OFFSET 0) m;
+
+-- name: moments
+-- The moments of some reports, in the shape of their magnitudes.
+SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
+    SELECT report_id, position, agency || E'\n(moment)' AS label, m0_nm AS value, -1 AS n_stations
+    FROM wadati.moment WHERE report_id BETWEEN first AND last OFFSET 0) m;
+
+-- name: depths
+-- The depths of some events by the default order, in the order of their ids.
+SELECT e.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
+    SELECT depth_km, depth_source, depth_fixed FROM wadati.event
+    WHERE event_id BETWEEN first AND last ORDER BY event_id) e;
+
+-- name: event_ids
+-- The next events after an id.
+SELECT event_id FROM wadati.event WHERE event_id > $1::bigint ORDER BY event_id LIMIT $2::integer;

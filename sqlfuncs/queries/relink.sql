@@ -1,0 +1,64 @@
+-- name: remember
+-- Keep the event ids of reports that are about to be unloaded.
+INSERT INTO wadati.unloaded_report (catalogue, product, agency_event_id, time, latitude, longitude, line, home_event_id)
+SELECT r.catalogue, r.product, r.agency_event_id, r.time, r.latitude, r.longitude, r.line, m.home_event_id
+FROM unnest($1::bigint[]) AS report_id JOIN wadati.report r USING (report_id) JOIN wadati.membership m USING (report_id);
+
+-- name: delete_reports
+WITH leaving AS (SELECT ARRAY(SELECT unnest($1::bigint[])) AS ids),
+     identifiers AS (DELETE FROM wadati.identifier USING leaving WHERE report_id = ANY (ids)),
+     origins AS (DELETE FROM wadati.origin USING leaving WHERE report_id = ANY (ids)),
+     magnitudes AS (DELETE FROM wadati.magnitude USING leaving WHERE report_id = ANY (ids)),
+     moments AS (DELETE FROM wadati.moment USING leaving WHERE report_id = ANY (ids))
+DELETE FROM wadati.report USING leaving WHERE report_id = ANY (ids);
+
+-- name: recall
+-- The event ids that these new reports had when they were loaded before.
+WITH found AS (
+    SELECT r.report_id, u.unloaded_id, u.home_event_id
+    FROM unnest($1::bigint[]) AS report_id JOIN wadati.report r USING (report_id), LATERAL (
+        SELECT * FROM wadati.unloaded_report u
+        WHERE u.catalogue = r.catalogue AND u.product = r.product
+          AND (u.time = r.time AND (u.latitude, u.longitude) IS NOT DISTINCT FROM (r.latitude, r.longitude)
+               OR u.agency_event_id = r.agency_event_id
+                  AND u.time BETWEEN r.time - $2::interval AND r.time + $2::interval)
+        ORDER BY abs(date_part('epoch', u.time - r.time)), abs(u.line - r.line), u.unloaded_id DESC LIMIT 1) u
+), used AS (
+    DELETE FROM wadati.unloaded_report WHERE unloaded_id = ANY (ARRAY(SELECT unloaded_id FROM found))
+)
+SELECT report_id, home_event_id FROM found;
+
+-- name: delete_events
+-- Take out the events of a neighbourhood, with all that is derived for them.
+WITH old AS (SELECT ARRAY(SELECT unnest($1::bigint[])) AS ids),
+     memberships AS (DELETE FROM wadati.membership USING old WHERE event_id = ANY (ids)),
+     ratings AS (DELETE FROM wadati.rating USING old
+                 WHERE recipe_id = ANY (ARRAY(SELECT recipe_id FROM wadati.recipe_build)) AND event_id = ANY (ids))
+DELETE FROM wadati.event USING old WHERE event_id = ANY (ids);
+
+-- name: ids_in_use
+SELECT event_id FROM wadati.event WHERE event_id = ANY (ARRAY(SELECT unnest($1::bigint[])));
+
+-- name: retire
+-- Note the ids that went out of use, and forget those ($3) that came back.
+WITH revived AS (DELETE FROM wadati.retired_event WHERE event_id = ANY (ARRAY(SELECT unnest($3::bigint[]))))
+INSERT INTO wadati.retired_event SELECT * FROM unnest($1::bigint[], $2::bigint[]);
+
+-- name: insert_memberships
+INSERT INTO wadati.membership (report_id, event_id, home_event_id, replaced_by, precedence, catalogue, linked_by)
+SELECT unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::bigint[]), nullif(unnest($4::bigint[]), 0),
+       unnest($5::integer[]), unnest($6::text[]), unnest($7::text[]);
+
+-- name: insert_events
+INSERT INTO wadati.event (event_id, time, longitude, latitude, origin_agency, geom, region, depth_km, depth_source,
+                          depth_fixed, agency_event_id, place, event_type, is_earthquake, is_false)
+SELECT e.event_id, o.time, o.longitude, o.latitude, o.agency, o.geom,
+       (SELECT * FROM wadati._region_at(o.geom, (SELECT region_set FROM wadati.catalog_state))),
+       e.depth_km, e.depth_source, CASE WHEN e.depth_km IS NOT NULL THEN e.depth_fixed END,
+       e.agency_event_id, e.place, e.event_type, e.is_earthquake, e.is_false
+FROM unnest($1::bigint[], $2::bigint[], $3::integer[], $4::float8[], $5::text[], $6::boolean[], $7::text[],
+            $8::text[], $9::text[], $10::boolean[], $11::boolean[])
+     AS e (event_id, report_id, position, depth_km, depth_source, depth_fixed, agency_event_id,
+           place, event_type, is_earthquake, is_false),
+LATERAL (SELECT time, longitude, latitude, agency, ST_SetSRID(ST_MakePoint(longitude, latitude), 4326) AS geom
+         FROM wadati.origin WHERE report_id = e.report_id AND position = e.position OFFSET 0) o;

@@ -1,0 +1,73 @@
+"""One magnitude per scale and event (our choice), out of all that were reported."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wadati.sqlfuncs.agencies import canonical_agency
+from wadati.sqlfuncs.grouping import Ints, best_in_group, take
+from wadati.sqlfuncs.moment import IASPEI_CONSTANT, moment_to_mw
+from wadati.sqlfuncs.recipes import MOMENT_TYPE, Label, Scales
+from wadati.sqlfuncs.relations import Floats
+
+
+@dataclass(frozen=True)
+class Magnitudes:
+    """The magnitudes and moments of a batch of events. Each array has one element per magnitude."""
+
+    n_events: int
+    labels: list[Label]
+    event: Ints  # index of its event in the batch
+    label: Ints  # index into `labels`
+    value: Floats  # for a moment, M0 in N·m
+    n_stations: Ints  # -1 where not reported
+    precedence: Ints  # of its report within the event
+    report_id: Ints
+    position: Ints
+
+    def as_magnitudes(self, moment_constant: float) -> Floats:
+        """The values, with each moment turned into Mw."""
+        is_moment = np.array([label.mag_type == MOMENT_TYPE for label in self.labels], bool)[self.label]
+        values = self.value.copy()
+        values[is_moment] = [moment_to_mw(m0, moment_constant) for m0 in values[is_moment].tolist()]
+        return values
+
+
+class Readings(NamedTuple):
+    values: Floats  # events × scales; NaN where the event has none
+    rows: Ints  # events × scales: where each value stands in Magnitudes, or -1
+    any_reported: NDArray[np.bool_]  # the event has some magnitude, on whatever scale
+
+
+def pick_readings(
+    magnitudes: Magnitudes, scales: Scales, moment_constant: float = IASPEI_CONSTANT
+) -> Readings:
+    """The scale's first candidate that is present. Among repeats: most stations, then the agency's own
+    catalogue over a copy in another, then the leading report, then the one listed last."""
+    ranks = np.full((len(magnitudes.labels), len(scales.names)), np.nan)
+    for index, label in enumerate(magnitudes.labels):
+        for scale, rank in scales.ranks(label).items():
+            ranks[index, scale] = rank
+    is_copy = np.array(
+        [canonical_agency(label.agency, scales.aliases) != label.catalogue for label in magnitudes.labels],
+        bool,
+    )
+    on_a_scale = np.flatnonzero((~np.isnan(ranks)).any(axis=1)[magnitudes.label])
+    found, scale_of = np.nonzero((~np.isnan(ranks))[magnitudes.label[on_a_scale]])
+    candidate = on_a_scale[found]
+    label_of = magnitudes.label[candidate]
+    shape = (magnitudes.n_events, len(scales.names))
+    best = best_in_group(
+        magnitudes.event[candidate] * shape[1] + scale_of,
+        shape[0] * shape[1],
+        ranks[label_of, scale_of],
+        -magnitudes.n_stations[candidate],
+        is_copy[label_of],
+        magnitudes.precedence[candidate],
+        -magnitudes.position[candidate],
+    )
+    rows = take(candidate, best, -1).reshape(shape)
+    values = take(magnitudes.as_magnitudes(moment_constant), rows, np.nan)
+    return Readings(values, rows, np.bincount(magnitudes.event, minlength=shape[0]) > 0)
