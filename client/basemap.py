@@ -9,7 +9,7 @@ from importlib import resources
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,21 +20,11 @@ LAND_COLOUR = "#dedad0"
 SEA_COLOUR = "#f4f8fb"
 
 
-def land_geojson() -> bytes:
-    """One MultiPolygon feature from -180 to 180, with no part that crosses 180 or WEST_EDGE."""
-    return (resources.files("wadati") / "data" / "land.geojson").read_bytes()
-
-
-def map_longitude(longitude: ArrayLike) -> NDArray[np.float64]:
-    """Longitudes as they lie on a map that runs east from WEST_EDGE."""
-    return (np.asarray(longitude, dtype=np.float64) - WEST_EDGE) % 360 + WEST_EDGE
-
-
 @cache
-def land_rings() -> tuple[NDArray[np.float64], ...]:
-    """Closed (longitude, latitude) rings from -180 to 180. Shores run anticlockwise, holes clockwise."""
-    polygons = json.loads(land_geojson())["geometry"]["coordinates"]
-    return tuple(np.array(ring) for polygon in polygons for ring in polygon)
+def land_polygons() -> list[list[NDArray[np.float64]]]:
+    """Lists of rings, the shore first, from -180 to 180. None crosses WEST_EDGE."""
+    feature = json.loads((resources.files("wadati") / "data" / "land.geojson").read_bytes())
+    return [[np.array(ring) for ring in polygon] for polygon in feature["geometry"]["coordinates"]]
 
 
 def draw_land(axes: "Axes", colour: str = LAND_COLOUR) -> None:
@@ -42,5 +32,10 @@ def draw_land(axes: "Axes", colour: str = LAND_COLOUR) -> None:
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path
 
-    rings = [Path(ring + np.array([turn, 0]), closed=True) for ring in land_rings() for turn in (0, 360)]
+    rings = [
+        Path(ring + np.array([turn, 0]), closed=True)
+        for polygon in land_polygons()
+        for ring in polygon
+        for turn in (0, 360)
+    ]
     axes.add_artist(PathPatch(Path.make_compound_path(*rings), facecolor=colour, linewidth=0, zorder=0))

@@ -1,0 +1,124 @@
+"""Which layers the project has, and where QGIS finds each."""
+
+from dataclasses import dataclass
+from hashlib import sha256
+from typing import Any
+
+import psycopg
+from psycopg import sql
+
+from wadati import basemap
+from wadati.qgis import styles
+from wadati.qgis.projection import projected_sql
+
+LAND_FILE = "land.geojson"
+# All that may go into a project file. No password is among them.
+_SETTINGS = ("dbname", "host", "port", "user", "sslmode")
+_EVENT_COLUMNS = (
+    "event_id, agency_event_id, time, longitude, latitude, depth_km, depth_source, depth_fixed,"
+    " mw, mw_sigma, mw_basis, mw_direct, mw_proxy, mw_proxy_sigma, n_proxies, mw_note, region"
+)
+
+
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    source: str
+    style: styles.Style
+    abstract: str = ""
+    visible: bool = True
+    provider: str = "postgres"
+
+    @property
+    def id(self) -> str:
+        """The same in each new copy of the project."""
+        return "wadati_" + sha256(self.name.encode()).hexdigest()[:16]
+
+
+Group = tuple[str, list[Layer]]  # layers of a group without a name stand at the top level
+
+
+def _quoted(value: str, quote: str = "'") -> str:
+    return quote + value.replace("\\", "\\\\").replace(quote, "\\" + quote) + quote
+
+
+class _Sources:
+    """Data sources in the syntax of QGIS's PostgreSQL provider."""
+
+    def __init__(self, connection: psycopg.Connection[Any]) -> None:
+        given = connection.info.get_parameters() | {"dbname": connection.info.dbname}
+        # A service is named, not spelled out, so that the project works wherever that service is defined.
+        names = ("service", "dbname") if "service" in given else _SETTINGS
+        self._connection = " ".join(f"{name}={_quoted(given[name])}" for name in names if name in given)
+
+    def events(self, view: str, where: str = "true") -> str:
+        return self.query("Point", _EVENT_COLUMNS, view, where)
+
+    def query(self, kind: str, columns: str, view: str, where: str = "true") -> str:
+        """The first column is the key."""
+        table = _quoted(
+            f"(SELECT {columns}, {projected_sql(kind)} AS geom FROM wadati.{view} WHERE {where})", '"'
+        )
+        key = columns.partition(",")[0]
+        layout = f"key='{key}' checkPrimaryKeyUnicity='0' srid=0 type={kind}"
+        return f"{self._connection} {layout} table={table} (geom)"
+
+
+def _regions(connection: psycopg.Connection[Any], sources: _Sources) -> Layer:
+    ((name, description, is_builtin),) = connection.execute(
+        "SELECT s.name, s.description, s.is_builtin"
+        " FROM wadati.region_set s JOIN wadati.catalog_state c ON c.region_set = s.name"
+    )
+    title = "Regions (a reconstruction)" if is_builtin else f"Regions ({name})"
+    return Layer(
+        title, sources.query("MultiPolygon", "region_id, name", "regions"), styles.REGIONS, description
+    )
+
+
+def _completeness(connection: psycopg.Connection[Any], sources: _Sources) -> list[Group]:
+    periods = connection.execute(
+        "SELECT period, bool_or(is_stale) FROM wadati.completeness_map WHERE is_latest GROUP BY 1 ORDER BY 1"
+    ).fetchall()
+
+    def layers(quantity: str, style: styles.Style) -> list[Layer]:
+        return [
+            Layer(
+                f"{quantity} {period}{' (stale)' if is_stale else ''}",
+                sources.query(
+                    "MultiPolygon",
+                    "node_id, period, mc, b, n, is_stale",
+                    "completeness_map",
+                    f"is_latest AND period = {sql.quote(period, connection)}",
+                ),
+                style,
+                "From the latest run of wadati completeness.",
+                visible=number == 0,
+            )
+            for number, (period, is_stale) in enumerate(periods)
+        ]
+
+    groups = [("Completeness (Mc)", layers("Mc", styles.MC)), ("b-value", layers("b", styles.B_VALUE))]
+    return groups if periods else []
+
+
+def layer_groups(connection: psycopg.Connection[Any]) -> list[Group]:
+    """From the top of the map down."""
+    sources = _Sources(connection)
+    catalogue = [
+        Layer(
+            "Deep catalogue",
+            sources.events("deep_catalog"),
+            styles.DEEP_EVENTS,
+            "Earthquakes at 60 km or deeper, inside a region, with an Mw.",
+        ),
+        Layer(
+            "Removed by the region filter",
+            sources.events("catalog", "depth_km >= 60 AND region IS NULL"),
+            styles.REMOVED,
+            "Events reported at 60 km or deeper that lie outside every region.",
+        ),
+        Layer("All events", sources.events("catalog"), styles.EVENTS, "At any depth.", visible=False),
+        _regions(connection, sources),
+    ]
+    land = Layer("Land (Natural Earth)", f"attachment:{LAND_FILE}", styles.LAND, basemap.CREDIT, True, "ogr")
+    return [("", catalogue), *_completeness(connection, sources), ("", [land])]
