@@ -43,7 +43,7 @@ DEPTH_MARGIN = 1.1
 BLUNDER_SIGMAS = 5.0
 
 MAX_ITERATIONS = 500
-TOLERANCE = 1e-6
+TOLERANCE = 1e-4
 
 
 class Prior(NamedTuple):
@@ -124,7 +124,7 @@ class Prediction(NamedTuple):
 def fit(
     magnitudes: Floats, depth_km: Floats, mw: Floats, priors: Sequence[Prior], min_events: int = MIN_EVENTS
 ) -> Model:
-    """Learn from events with a direct Mw. `magnitudes` has a column per prior, and NaN for a missing value."""
+    """Learn from events with a direct Mw. `magnitudes` has a column per prior, and NaN in its gaps."""
     common = np.isfinite(magnitudes).sum(axis=0) >= MIN_EVENTS_PER_SCALE
     priors = [prior for prior, keep in zip(priors, common, strict=True) if keep]
     usable = np.isfinite(magnitudes[:, common]).any(axis=1)

@@ -16,7 +16,7 @@ ROUNDING = 1e-12
 
 
 class Line(NamedTuple):
-    """y = slope·x + intercept. `sigma` is the standard deviation of y about it; `r2` the squared correlation."""
+    """y = slope·x + intercept. `sigma` is the scatter of y about it, and `r2` the squared correlation."""
 
     slope: float
     intercept: float
