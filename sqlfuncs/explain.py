@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from wadati.sqlfuncs import spi, stored_science
 from wadati.sqlfuncs.batches import Batch
+from wadati.sqlfuncs.calibrated import ModelAccount
 from wadati.sqlfuncs.combine import weighted_mean
 from wadati.sqlfuncs.origins import EPICENTRE_ORDER
 from wadati.sqlfuncs.rating import rate
@@ -142,6 +143,7 @@ class _MagnitudeAccount:
         depths = batch.depths(recipe.depth_order)
         self._depth_km = float(depths.depth_km[0])
         self._rating = rate(recipe, self._readings, depths.depth_km)
+        self._model = ModelAccount.of_first_event(recipe.name, self._rating.calibrated)
 
     def results(self) -> Iterator[Row]:
         rating, recipe = self._rating, self._recipe
@@ -176,8 +178,10 @@ class _MagnitudeAccount:
                 mw=float(rating.proxy.mw[0]),
                 sigma=float(rating.proxy.sigma[0]),
                 used=basis == "proxy",
-                reason=reason,
+                reason=self._model.summary() if self._model else reason,
             )
+        if self._model:
+            yield Row("result", type="prior", **self._model.prior())
 
     def rows(self, reports: list[Stored]) -> list[Row]:
         magnitudes = self._magnitudes
@@ -243,6 +247,8 @@ class _MagnitudeAccount:
                 if chosen >= 0
                 else "too large for its place in the direct order"
             )
+        if self._model:
+            return row._replace(**self._model.vote(recipe.scales.names[column]))
         return self._account_for_vote(row, column)
 
     def _account_for_vote(self, row: Row, column: int) -> Row:

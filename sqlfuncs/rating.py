@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wadati.sqlfuncs.calibrated import Calibrated, apply_model
 from wadati.sqlfuncs.combine import Mean, combine
 from wadati.sqlfuncs.grouping import Ints
 from wadati.sqlfuncs.readings import Readings
@@ -33,6 +34,7 @@ class Rating(NamedTuple):
     mw_sigma: Floats
     basis: NDArray[np.object_]
     note: NDArray[np.object_]
+    calibrated: Calibrated | None
 
 
 def rate(recipe: Recipe, readings: Readings, depth_km: Floats) -> Rating:
@@ -41,10 +43,11 @@ def rate(recipe: Recipe, readings: Readings, depth_km: Floats) -> Rating:
     proxy = combine(votes.mw, votes.sigma, recipe.weighting, recipe.rejection)
     direct, direct_scale = pick_direct(recipe, readings.values)
     is_direct = direct_scale >= 0
-    basis = np.array([None, "proxy", "direct"], object)[np.where(is_direct, 2, proxy.n > 0)]
     note = _notes(recipe, votes, proxy, is_direct, readings.any_reported)
+    calibrated = apply_model(recipe, readings.values, depth_km, proxy, note)
+    basis = np.array([None, "proxy", "direct"], object)[np.where(is_direct, 2, proxy.n > 0)]
     mw, sigma = np.where(is_direct, direct, proxy.mw), np.where(is_direct, recipe.direct_sigma, proxy.sigma)
-    return Rating(votes, proxy, direct, direct_scale, mw, sigma, basis, note)
+    return Rating(votes, proxy, direct, direct_scale, mw, sigma, basis, note, calibrated)
 
 
 def pick_direct(recipe: Recipe, values: Floats) -> tuple[Floats, Ints]:

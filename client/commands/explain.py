@@ -121,7 +121,7 @@ def _print_headline(event: Row, results: dict[str, Row], epicentre: Row, depths:
         ("Mw", f"{_estimate(mw)}; {mw['reason']} (recipe {mw['relation']})"),
         *(
             (f"  {name}", f"{_estimate(results[name])}; {results[name]['reason']}")
-            for name in ("direct", "proxy")
+            for name in ("direct", "proxy", "prior")
             if name in results
         ),
         ("Region", event["region"] or "none"),
