@@ -13,12 +13,26 @@ from wadati.schema.models.reported import (
     Source,
 )
 from wadati.schema.models.science import Recipe, Region, RegionSet, Relation, Scale
+from wadati.schema.models.seismicity import (
+    ClusterMember,
+    CompletenessNode,
+    CompletenessPeriod,
+    CompletenessRun,
+    CompletenessWindow,
+    DeclusteringRun,
+)
 
 __all__ = [
     "Base",
     "CatalogState",
+    "ClusterMember",
+    "CompletenessNode",
+    "CompletenessPeriod",
+    "CompletenessRun",
+    "CompletenessWindow",
     "Decision",
     "DecisionReport",
+    "DeclusteringRun",
     "Event",
     "Identifier",
     "Magnitude",

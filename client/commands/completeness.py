@@ -1,0 +1,202 @@
+"""wadati completeness"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from wadati.commands.options import db_option, json_option
+from wadati.terminal import note, print_json, print_table, progress, say
+
+if TYPE_CHECKING:
+    import psycopg
+
+    Cursor = psycopg.Cursor[dict[str, Any]]
+
+# Where each stage of run_completeness starts on the progress bar, and how much of it the stage takes.
+_STAGES = {"map": (0, 0.5), "time": (50, 0.5)}
+_COUNT = click.IntRange(0, 2**31 - 1)
+
+_MAP_SUMMARY = """
+    SELECT period, count(*) AS nodes,
+        percentile_cont(0.5) WITHIN GROUP (ORDER BY mc) AS median_mc,
+        percentile_cont(0.5) WITHIN GROUP (ORDER BY b) AS median_b
+    FROM wadati.completeness_map WHERE run_id = %s GROUP BY period ORDER BY min(node_id)
+"""
+_UNRATED = """
+    SELECT count(*) AS n_without_mw FROM wadati.catalog
+    WHERE mw IS NULL AND is_earthquake AND (NOT %(deep_only)s OR depth_km >= 60 AND region IS NOT NULL)
+        AND (%(region)s::text IS NULL OR region = (SELECT wadati._region_called(%(region)s)))
+"""
+
+
+def _count_option(flag: str, name: str, text: str) -> Callable[[Any], Any]:
+    return click.option(flag, name, type=_COUNT, metavar="N", help=text)
+
+
+@click.command("completeness")
+@click.option("--region", metavar="NAME", help="Only this region's events. Default: the globe.")
+@click.option(
+    "--all", "all_events", is_flag=True, help="Every earthquake with an Mw, not only the deep catalogue."
+)
+@click.option(
+    "--mainshocks", "mainshocks_only", is_flag=True, help="Only the main shocks of `wadati decluster`."
+)
+@_count_option("--window", "window_events", "Events in a window of time. Default: 100.")
+@_count_option("--step", "step_events", "Events from one window to the next. Default: 10.")
+@click.option(
+    "--period",
+    "periods",
+    multiple=True,
+    metavar="SPAN",
+    help="A period to map, as 2011, 1965-1979 or 2011-03-11/2011-06-30; repeatable. Default: the paper's.",
+)
+@click.option("--spacing", "spacing_deg", type=float, metavar="DEG", help="Between nodes. Default: 1.")
+@click.option("--radius", "radius_km", type=float, metavar="KM", help="Around a node. Default: 400.")
+@_count_option("--min-events", "min_events", "The fewest events around a node. Default: 20.")
+@_count_option("--bootstraps", "bootstraps", "Replicates; 0 for none. Default: 200 in time, 100 on the map.")
+@_count_option("--seed", "seed", "Of the bootstraps. Default: 0.")
+@click.option(
+    "--mc-method",
+    type=click.Choice(["maxc", "gft", "mbs"]),
+    help="Maximum curvature (default), goodness of fit or b-value stability.",
+)
+@click.option("--b-method", type=click.Choice(["aki_utsu", "exact"]), help="Default: aki_utsu.")
+@click.option("--bin-width", type=float, metavar="M", help="Of the magnitude bins. Default: 0.1.")
+@click.option("--correction", type=float, metavar="M", help="Added to Mc. Default: 0.")
+@click.option("--list", "list_runs", is_flag=True, help="List the stored runs instead.")
+@_count_option("--delete", "delete_run", "Delete stored run N instead.")
+@db_option
+@json_option
+def command(list_runs: bool, delete_run: int | None, db: str | None, as_json: bool, **options: Any) -> None:
+    """Estimate Mc and b through time and on the map, and store them as a run.
+
+    The defaults are those of Tsampas et al. (2016). Ctrl-C cancels, and stores nothing.
+    """
+    from psycopg.rows import dict_row
+
+    from wadati.connection import connect
+
+    with connect(db) as connection:
+        cursor = connection.cursor(row_factory=dict_row)
+        if delete_run is not None:
+            cursor.execute("SELECT wadati.delete_completeness_run(%s)", [delete_run])
+            note(f"Deleted run {delete_run}.")
+        if list_runs or delete_run is not None:
+            runs = cursor.execute("SELECT * FROM wadati.completeness_runs ORDER BY run_id").fetchall()
+            (print_json if as_json else _print_runs)(runs)
+        else:
+            run = _describe(cursor, _run(cursor, _sql_arguments(**options)))
+            (print_json if as_json else _print_run)(run)
+
+
+def _sql_arguments(
+    all_events: bool, periods: tuple[str, ...], bootstraps: int | None, **rest: Any
+) -> dict[str, Any]:
+    """Only what the user gave, so that the SQL function's defaults hold for the rest."""
+    arguments = rest | {
+        "deep_only": not all_events,
+        "periods": list(periods) or None,
+        "time_bootstraps": bootstraps,
+        "map_bootstraps": bootstraps,
+        "progress": True,
+    }
+    return {name: value for name, value in arguments.items() if value is not None}
+
+
+def _run(cursor: Cursor, arguments: dict[str, Any]) -> int:
+    from psycopg import sql
+
+    named = (sql.SQL("{} => {}").format(sql.Identifier(name), sql.Placeholder(name)) for name in arguments)
+    call = sql.SQL("SELECT wadati.run_completeness({}) AS run_id").format(sql.SQL(", ").join(named))
+    with progress("Estimating Mc and b", 100) as advance:
+
+        def show(notice: psycopg.errors.Diagnostic) -> None:
+            if step := re.fullmatch(r"(map|time) (\d+) %", notice.message_primary or ""):
+                start, share = _STAGES[step[1]]
+                advance(start + share * int(step[2]))
+
+        cursor.connection.add_notice_handler(show)
+        [row] = cursor.execute(call, arguments)
+    return int(row["run_id"])
+
+
+def _describe(cursor: Cursor, run_id: int) -> dict[str, Any]:
+    def rows(query: str) -> list[dict[str, Any]]:
+        return cursor.execute(query, [run_id]).fetchall()
+
+    [run] = rows("SELECT * FROM wadati.completeness_runs WHERE run_id = %s")
+    [windows] = rows("SELECT count(*) AS n_windows FROM wadati.completeness_windows WHERE run_id = %s")
+    periods = rows(
+        "SELECT first_year, last_year, mc, b, b_sigma, n FROM wadati.completeness_periods"
+        " WHERE run_id = %s ORDER BY first_year"
+    )
+    [unrated] = cursor.execute(_UNRATED, run["parameters"])
+    return run | windows | unrated | {"suggested_periods": periods, "map": rows(_MAP_SUMMARY)}
+
+
+def _print_run(run: dict[str, Any]) -> None:
+    parameters = run["parameters"]
+    say(f"Run {run['run_id']}: {_selection(parameters)}; n = {run['n_events']:,}, recipe {run['recipe']}\n")
+    if periods := run["suggested_periods"]:
+        say(f"Suggested completeness periods, from {run['n_windows']:,} windows")
+        print_table(
+            ["from", "to", "Mc", "b", "±", "events ≥ Mc"],
+            (
+                [p["first_year"], p["last_year"], *map(_fixed, (p["mc"], p["b"], p["b_sigma"])), p["n"]]
+                for p in periods
+            ),
+        )
+    else:
+        say(f"No window of {parameters['window_events']} events gives an Mc. Try a smaller --window.")
+    say()
+    if run["map"]:
+        say("On the map")
+        print_table(
+            ["period", "nodes", "median Mc", "median b"],
+            ([p["period"], p["nodes"], _fixed(p["median_mc"]), _fixed(p["median_b"])] for p in run["map"]),
+        )
+    else:
+        say(
+            f"No node has {parameters['min_events']} events within {parameters['radius_km']:g} km."
+            " Try a longer --period or a larger --radius."
+        )
+    if run["n_without_mw"]:
+        say(
+            f"\nLeft out for want of an Mw under this recipe: {run['n_without_mw']:,}. That can bias Mc and b."
+        )
+    note("\nSee the views wadati.completeness_map, completeness_windows and completeness_periods.")
+
+
+def _print_runs(runs: list[dict[str, Any]]) -> None:
+    if not runs:
+        say("No runs are stored.")
+        return
+    print_table(
+        ["run", "computed", "recipe", "selection", "events", "seed", "stale"],
+        (
+            [
+                r["run_id"],
+                r["created_at"],
+                r["recipe"],
+                _selection(r["parameters"]),
+                r["n_events"],
+                r["seed"],
+                r["is_stale"],
+            ]
+            for r in runs
+        ),
+    )
+
+
+def _selection(parameters: dict[str, Any]) -> str:
+    events = "main shocks" if parameters["mainshocks_only"] else "events"
+    where = f" in {parameters['region']}" if parameters["region"] else ""
+    return f"{'deep' if parameters['deep_only'] else 'all'} {events}{where}"
+
+
+def _fixed(value: float | None) -> str:
+    return "" if value is None else f"{value:.2f}"
