@@ -1,0 +1,86 @@
+"""One self-contained HTML page with the figures of Tsampas et al. (2016) for the loaded data."""
+
+import base64
+from datetime import UTC, datetime
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+import psycopg
+from psycopg.pq import TransactionStatus
+
+from wadati import basemap
+from wadati.files import replacing
+from wadati.plotting import figure_bytes, require_matplotlib
+from wadati.report.content import Content, read_content
+from wadati.terminal import printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+__all__ = ["write_report"]
+
+
+def write_report(
+    connection: psycopg.Connection[Any],
+    path: str | PathLike[str],
+    *,
+    deep_only: bool = True,
+    title: str | None = None,
+) -> None:
+    """Write the report, whole or not at all. It only reads, so a reader can write it from a standby."""
+    require_matplotlib()
+    own_transaction = connection.info.transaction_status == TransactionStatus.IDLE
+    with replacing(Path(path)) as partial:
+        with connection.transaction():
+            if own_transaction:  # so that a load in the meantime cannot make the figures disagree
+                connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            content = read_content(connection, deep_only)
+        page = _template().render(
+            vars(content),
+            title=title or ("Deep earthquake catalogue" if deep_only else "Earthquake catalogue"),
+            images={name: _data_url(figure) for name, figure in _draw(content).items()},
+            written=datetime.now(UTC),
+            release=version("wadati"),
+            map_credit=basemap.CREDIT,
+        )
+        partial.write_text(printable(page), encoding="utf-8", errors="replace")
+
+
+def _draw(content: Content) -> dict[str, "Figure"]:
+    """The figures that there are data for."""
+    from wadati.report import charts, maps
+
+    figures = {}
+    if content.epicentres.size:
+        figures["before"] = maps.before_the_filter(content.epicentres, content.outlines)
+    if content.counts["selected"]:
+        figures["after"] = maps.after_the_filter(content.epicentres)
+        figures["histograms"] = charts.histograms(content.magnitude_bins, content.depth_bins)
+    if content.periods:
+        figures["time"] = charts.through_time(content.windows, content.periods)
+    if content.nodes:
+        for quantity in ("mc", "b"):
+            figures[quantity] = maps.node_maps(content.nodes, quantity, content.settings["spacing_deg"])
+    return figures
+
+
+def _data_url(figure: "Figure") -> str:
+    return "data:image/png;base64," + base64.b64encode(figure_bytes(figure)).decode()
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("wadati"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["number"] = lambda value, digits=0: "–" if value is None else f"{value:,.{digits}f}"
+    environment.filters["utc"] = lambda time, layout="%Y-%m-%d %H:%M UTC": time.astimezone(UTC).strftime(
+        layout
+    )
+    return environment.get_template("report.html")

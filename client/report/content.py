@@ -1,0 +1,139 @@
+"""What the report says, read from the database."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import psycopg
+from numpy.typing import NDArray
+from psycopg.rows import dict_row, tuple_row
+
+from wadati.sqlfuncs.relations import Relation
+
+Row = dict[str, Any]
+
+EPICENTRE = np.dtype(
+    [("longitude", "f8"), ("latitude", "f8"), ("depth_km", "f8"), ("mw", "f8"), ("kept", "?")]
+)
+MOST_WINDOWS = 1000  # about one to a pixel
+_PAPER_SETTINGS: Row = {
+    "mainshocks_only": False,
+    "window_events": 100,
+    "step_events": 10,
+    "time_bootstraps": 200,
+    "spacing_deg": 1.0,
+    "radius_km": 400.0,
+    "min_events": 20,
+    "map_bootstraps": 100,
+    "seed": 0,
+    "mc_method": "maxc",
+    "b_method": "aki_utsu",
+    "bin_width": 0.1,
+    "correction": 0.0,
+}
+
+_SELECTED = "wadati._selected_events(NULL, %(deep_only)s, false)"
+_QUERIES = {
+    "counts": f"""
+        SELECT count(*) AS events, count(*) FILTER (WHERE c.depth_km >= 60) AS deep,
+            count(*) FILTER (WHERE c.depth_km >= 60 AND c.region IS NOT NULL) AS inside,
+            count(*) FILTER (WHERE c.mw IS NULL AND c.is_earthquake
+                AND (NOT %(deep_only)s OR c.depth_km >= 60 AND c.region IS NOT NULL)) AS unrated,
+            count(s.event_id) AS selected, count(s.event_id) FILTER (WHERE c.mw_basis = 'direct') AS direct,
+            min(c.time) AS first_time, max(c.time) AS last_time,
+            (SELECT count(*) FROM wadati.decision) AS decisions
+        FROM wadati.catalog c LEFT JOIN {_SELECTED} s USING (event_id)""",
+    "epicentres": f"""
+        SELECT c.longitude, c.latitude, coalesce(c.depth_km, 'NaN'), coalesce(c.mw, 'NaN'),
+            s.event_id IS NOT NULL
+        FROM wadati.catalog c LEFT JOIN {_SELECTED} s USING (event_id)
+        WHERE c.latitude IS NOT NULL AND (NOT %(deep_only)s OR c.depth_km >= 60)
+        ORDER BY c.depth_km NULLS FIRST, c.time""",
+    "outlines": "SELECT geom::json AS shape FROM wadati.regions WHERE %(deep_only)s ORDER BY region_id",
+    "magnitude_bins": f"SELECT * FROM wadati.magnitude_histogram((SELECT array_agg(mw) FROM {_SELECTED}))",
+    "depth_bins": f"SELECT * FROM wadati.depth_histogram((SELECT array_agg(depth_km) FROM {_SELECTED}))",
+    "regions": "SELECT * FROM wadati.region_summary(%(deep_only)s)",
+    "region_set": "SELECT s.* FROM wadati.region_set s JOIN wadati.catalog_state c ON c.region_set = s.name",
+    "sources": "SELECT * FROM wadati.sources ORDER BY source_id",
+    "recipe": "SELECT * FROM wadati.recipes WHERE is_active",
+    "relations": """
+        SELECT name, from_scale, form, coefficients, inverted, sigma, flag, citation,
+            magnitude_range::text, depth_range::text
+        FROM wadati.relations
+        WHERE (SELECT name FROM wadati.recipes WHERE is_active) = ANY (recipes) AND to_scale = 'Mw'
+        ORDER BY name""",
+    "run": """
+        SELECT run_id, parameters FROM wadati.completeness_runs
+        WHERE NOT is_stale AND parameters ->> 'region' IS NULL
+            AND (parameters -> 'deep_only')::boolean = %(deep_only)s
+        ORDER BY run_id DESC LIMIT 1""",
+}
+_STORED = (
+    "SELECT * FROM wadati.completeness_windows WHERE run_id = %(run_id)s ORDER BY window_number",
+    "SELECT * FROM wadati.completeness_periods WHERE run_id = %(run_id)s ORDER BY first_year",
+    """SELECT period, longitude, latitude, mc, b FROM wadati.completeness_map
+       WHERE run_id = %(run_id)s ORDER BY node_id""",
+)
+_AFRESH = (
+    "SELECT * FROM wadati.mc_in_time(deep_only => %(deep_only)s, step_events => %(step_events)s)",
+    "SELECT * FROM wadati.mc_periods(deep_only => %(deep_only)s, step_events => %(step_events)s)",
+    "SELECT period, longitude, latitude, mc, b FROM wadati.mc_map(deep_only => %(deep_only)s)",
+)
+
+
+@dataclass
+class Content:
+    deep_only: bool
+    counts: Row
+    epicentres: NDArray[np.void]  # of EPICENTRE, the shallowest first
+    outlines: list[Row]  # GeoJSON MultiPolygons
+    magnitude_bins: list[Row]
+    depth_bins: list[Row]
+    run_id: int | None  # None where Mc and b were estimated for this report
+    settings: Row
+    windows: list[Row]
+    periods: list[Row]
+    nodes: list[Row]
+    regions: list[Row]
+    region_set: Row
+    sources: list[Row]
+    recipe: Row
+    relations: list[tuple[Relation, str]]  # each with its citation
+
+
+def read_content(connection: psycopg.Connection[Any], deep_only: bool) -> Content:
+    cursor = connection.cursor(row_factory=dict_row)
+    selection = {"deep_only": deep_only}
+
+    def rows(name: str) -> list[Row]:
+        return cursor.execute(_QUERIES[name], selection).fetchall()
+
+    [counts] = rows("counts")
+    if runs := rows("run"):
+        run_id, settings, queries = runs[0]["run_id"], runs[0]["parameters"], _STORED
+    else:
+        step = max(_PAPER_SETTINGS["step_events"], math.ceil(counts["selected"] / MOST_WINDOWS))
+        run_id, settings, queries = None, _PAPER_SETTINGS | selection | {"step_events": step}, _AFRESH
+    windows, periods, nodes = (
+        cursor.execute(query, settings | {"run_id": run_id}).fetchall() for query in queries
+    )
+    points = connection.cursor(row_factory=tuple_row).execute(_QUERIES["epicentres"], selection, binary=True)
+    return Content(
+        deep_only=deep_only,
+        counts=counts,
+        epicentres=np.fromiter(points, EPICENTRE),
+        outlines=[row["shape"] for row in rows("outlines")],
+        magnitude_bins=rows("magnitude_bins"),
+        depth_bins=rows("depth_bins"),
+        run_id=run_id,
+        settings=settings,
+        windows=windows,
+        periods=periods,
+        nodes=nodes,
+        regions=rows("regions"),
+        region_set=rows("region_set")[0],
+        sources=rows("sources"),
+        recipe=rows("recipe")[0],
+        relations=[(Relation.from_row(row), row["citation"]) for row in rows("relations")],
+    )
