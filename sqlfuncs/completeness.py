@@ -12,6 +12,7 @@ from .gutenberg_richter import Checkpoint, Fit, FitOptions, fit_bins, require, t
 SHORTEST_PERIOD_YEARS = 3
 # A boundary must explain as much as a step of 0.15 between two four-year periods does.
 _LEAST_GAIN = 0.15**2 * 2
+_GAP_FACTOR = 4  # a gap is this many times the usual step between years that have windows
 
 
 class Period(NamedTuple):
@@ -31,24 +32,33 @@ def fit_windows(
         yield first, fit_bins(bins[first : first + size], options, checkpoint)
 
 
-def suggest_periods(years: Ints, mc: Floats, span: tuple[int, int], bin_width: float) -> list[Period]:
-    """Cut the years of `span` into periods of nearly constant Mc, given each window's year and Mc.
+def suggest_periods(years: Ints, mc: Floats, bin_width: float) -> list[Period]:
+    """Periods of nearly constant Mc, from each window's middle year and its Mc.
 
     The cuts are the best penalised least-squares partition of the yearly medians. A period's Mc is the
     upper quartile of its yearly medians, because too low an Mc biases b and too high an Mc only costs events.
+    No period reaches beyond the windows or across a gap in them: a few stray events show no completeness.
     """
     years, mc = years[~np.isnan(mc)], mc[~np.isnan(mc)]
-    if not years.size:
-        return []
-    known = np.unique(years)
-    medians = np.array([np.median(mc[years == year]) for year in known])
-    starts: list[tuple[int, float]] = []
-    for first, end in pairwise(_partition(medians)):
-        level = round(float(to_bins([np.quantile(medians[first:end], 0.75)], bin_width)[0]) * bin_width, 10)
-        if not starts or starts[-1][1] != level:
-            starts.append((int(known[first]) if starts else span[0], level))
-    last_years = [year - 1 for year, _ in starts[1:]] + [span[1]]
-    return [Period(year, last, level) for (year, level), last in zip(starts, last_years, strict=True)]
+    periods: list[Period] = []
+    for known in _unbroken_stretches(np.unique(years)):
+        medians = np.array([np.median(mc[years == year]) for year in known])
+        edges = [*known.tolist(), int(known[-1]) + 1]
+        for first, end in pairwise(_partition(medians)):
+            level = int(to_bins([np.quantile(medians[first:end], 0.75)], bin_width)[0])
+            period = Period(edges[first], edges[end] - 1, round(level * bin_width, 10))
+            if first and periods[-1].mc == period.mc:
+                period = periods.pop()._replace(last_year=period.last_year)
+            periods.append(period)
+    return periods
+
+
+def _unbroken_stretches(years: Ints) -> list[Ints]:
+    if len(years) < 2:
+        return [years] if years.size else []
+    steps = np.diff(years)
+    usual = np.quantile(steps, 0.5, method="lower") if len(steps) > 1 else 1
+    return np.split(years, np.flatnonzero(steps > _GAP_FACTOR * usual) + 1)
 
 
 def _partition(values: Floats) -> list[int]:

@@ -104,7 +104,6 @@ class _Study:
     def __init__(self, arguments: Arguments) -> None:
         self.arguments = arguments
         self.events = select_events(arguments["region"], arguments["deep_only"], arguments["mainshocks_only"])
-        self.years = years_of(self.events["time"])
         self._last_percent = -1
 
     def windows(self, bootstraps: int) -> list[Row]:
@@ -124,15 +123,11 @@ class _Study:
         return rows
 
     def periods(self, windows: list[Row]) -> list[Row]:
-        if not windows:
-            return []
         options = fit_options(self.arguments, bootstraps=0, min_events=FitOptions.min_events)
         years = np.array([window["time"].year for window in windows])
         mc = np.array([window["mc"] for window in windows], dtype=float)
         rows = []
-        for period in suggest_periods(
-            years, mc, (int(self.years[0]), int(self.years[-1])), options.bin_width
-        ):
+        for period in suggest_periods(years, mc, options.bin_width):
             _, start, end = span_of_years(period.first_year, period.last_year)
             fit = gr_fit(self._between(start, end)[2], replace(options, fixed_mc=period.mc))
             rows.append(period._asdict() | {"b": fit.b, "b_sigma": fit.b_sigma, "n": fit.n})
@@ -142,7 +137,7 @@ class _Study:
         options = fit_options(self.arguments, bootstraps=bootstraps)
         grid = Grid(self.arguments["spacing_deg"], self.arguments["radius_km"])
         periods = self.arguments["periods"]
-        spans = default_spans(self.years) if periods is None else parse_spans(periods)
+        spans = default_spans(years_of(self.events["time"])) if periods is None else parse_spans(periods)
         rows: list[Row] = []
         for done, (label, start, end) in enumerate(spans):
             for node in fit_nodes(*self._between(start, end), grid, options, notice_cancel):

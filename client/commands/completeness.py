@@ -165,9 +165,7 @@ def _print_run(run: dict[str, Any]) -> None:
             " Try a longer --period or a larger --radius."
         )
     if run["n_without_mw"]:
-        say(
-            f"\nLeft out for want of an Mw under this recipe: {run['n_without_mw']:,}. That can bias Mc and b."
-        )
+        say(f"\nLeft out for want of an Mw: {run['n_without_mw']:,}. That can bias Mc and b.")
     note("\nSee the views wadati.completeness_map, completeness_windows and completeness_periods.")
 
 

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 
 from wadati.plotting import BLUE, GREY, RED, new_figure
@@ -26,6 +26,9 @@ def histograms(magnitude_bins: list[Row], depth_bins: list[Row]) -> Figure:
         )
         logarithmic.plot(magnitude[count > 0], count[count > 0], "o", ms=3, color=BLUE, label="in the bin")
         logarithmic.set(title="Frequency and magnitude", xlabel="Mw", ylabel="Events", yscale="log")
+        logarithmic.yaxis.set_major_formatter("{x:,.0f}")
+        logarithmic.yaxis.set_minor_formatter(NullFormatter())
+        logarithmic.set_ylim(bottom=0.7)
         logarithmic.legend(loc="upper right")
         depths.bar(values(depth_bins, "from_km"), values(depth_bins, "n"), width=10, align="edge", color=BLUE)
         depths.set(title="Depths", xlabel="Depth (km)", ylabel="Events per 10 km")

@@ -29,17 +29,24 @@ def test_windows_step_through_the_events():
 
 def test_periods_follow_the_steps_and_not_the_noise():
     random = np.random.default_rng(2)
-    years = np.repeat(np.arange(1966, 2012), 9)
+    years = np.repeat(np.arange(1965, 2013), 9)
     mc = np.select([years < 1980, years < 1995], [5.2, 4.8], 4.2) + random.normal(0, 0.08, len(years))
-    assert suggest_periods(years, mc, (1965, 2012), 0.1) == [
+    assert suggest_periods(years, mc, 0.1) == [
         Period(1965, 1979, 5.2),
         Period(1980, 1994, 4.8),
         Period(1995, 2012, 4.2),
     ]
     steady = random.normal(4.5, 0.08, len(years))
-    assert suggest_periods(years, steady, (1965, 2012), 0.1) == [Period(1965, 2012, 4.5)]
-    assert suggest_periods(years[:1], np.array([4.5]), (1966, 1966), 0.1) == [Period(1966, 1966, 4.5)]
-    assert suggest_periods(years[:1], np.array([np.nan]), (1966, 1966), 0.1) == []
+    assert suggest_periods(years, steady, 0.1) == [Period(1965, 2012, 4.5)]
+    assert suggest_periods(years[:1], np.array([4.5]), 0.1) == [Period(1965, 1965, 4.5)]
+    assert suggest_periods(years[:1], np.array([np.nan]), 0.1) == []
+
+
+def test_no_period_claims_years_that_have_no_windows():
+    years = np.array([*range(1970, 1980), *range(2000, 2010)])
+    assert suggest_periods(years, np.full(20, 4.5), 0.1) == [Period(1970, 1979, 4.5), Period(2000, 2009, 4.5)]
+    sparse = np.arange(1970, 2011, 5)
+    assert suggest_periods(sparse, np.full(9, 4.5), 0.1) == [Period(1970, 2010, 4.5)]
 
 
 @pytest.mark.parametrize(
