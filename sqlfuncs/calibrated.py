@@ -5,14 +5,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from wadati.sqlfuncs.calibration import (
-    BLUNDER_SIGMAS,
-    REFERENCE_DEPTH_KM,
-    Model,
-    Outside,
-    Prediction,
-    predict,
-)
+from wadati.sqlfuncs.calibration import BLUNDER_SIGMAS, Model, Outside, Prediction, predict
 from wadati.sqlfuncs.combine import Mean
 from wadati.sqlfuncs.recipes import Recipe
 from wadati.sqlfuncs.relations import Floats
@@ -76,14 +69,13 @@ class ModelAccount:
         reason = f"the mean of the {model.n:,} training events, with the remaining weight of {weight:.0%}"
         return {"mw": model.mw_mean, "sigma": model.mw_sd, "weight": weight, "used": True, "reason": reason}
 
-    def vote(self, scale: str) -> dict[str, Any]:
+    def vote(self, scale: str, magnitude: float) -> dict[str, Any]:
         model, prediction = self._model, self._prediction
         if scale not in model.scales:
             return {"reason": "not calibrated: too few training events had this scale"}
         index = model.scales.index(scale)
-        slope = 1 / model.per_mw[index]
-        intercept, depth = model.mw_mean - slope * model.at_centre[index], -slope * model.per_log_depth[index]
-        formula = f"{slope:.3f}·M {intercept:+.3f} {depth:+.3f}·log10(h / {REFERENCE_DEPTH_KM:g} km)"
+        mw, slope = float(prediction.vote[0, index]), float(prediction.vote_slope[0, index])
+        intercept = mw - slope * magnitude
         used, weight = bool(prediction.used[0, index]), float(prediction.weight[0, index])
         if not used:
             reason = f"outlier: over {BLUNDER_SIGMAS:g}σ from what the other scales predict"
@@ -93,8 +85,8 @@ class ModelAccount:
             reason = "votes in the calibrated proxy"
         return {
             "relation": f"{self._recipe_name}/{scale}",
-            "formula": formula.replace(" +", " + ").replace(" -", " − "),
-            "mw": float(prediction.vote[0, index]),
+            "formula": f"{slope:.3f}·M {'−' if intercept < 0 else '+'} {abs(intercept):.3f}, for this event",
+            "mw": mw,
             "sigma": float(prediction.vote_sigma[0, index]),
             "weight": weight,
             "used": used,

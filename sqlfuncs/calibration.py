@@ -1,10 +1,12 @@
 """A learned Mw: how each scale reads an earthquake of given Mw and depth, and how the scales err together.
 
-Each scale's magnitude is  at_centre + per_mw·(Mw − mean Mw) + per_log_depth·log10(depth / 100 km) + error.
-The errors of one event follow a multivariate t, so that one wrong magnitude does not bend the fit. Most
-events lack most scales, so the numbers are found by expectation–maximisation (Little 1988). With a
-Gaussian for Mw this is a joint model of Mw and the scales, in the form in which a published relation can
-serve as each scale's prior, and in which a sample cut off at some Mw does not bias the slopes.
+With u = Mw − mean Mw, each scale's magnitude is
+
+    at_centre + per_mw·u + per_mw_squared·u² + per_log_depth·log10(depth / 100 km) + in_japan·J + error,
+
+where J is 1 for an event that JMA rates. An event's errors follow a multivariate t, so that one wrong
+magnitude does not bend the fit. The magnitudes are regressed on Mw, not Mw on them: then a published
+relation can serve as each scale's prior, and a sample cut off at some Mw does not bias the slopes.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,8 +17,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from wadati.sqlfuncs.missing_data import Mask, Patterns, Pooled, fit_regression, pool
+from wadati.sqlfuncs.relations import Floats
 
 MIN_EVENTS = 50
 MIN_EVENTS_PER_SCALE = 10
@@ -24,10 +26,13 @@ MIN_MW_SPAN = 0.5
 DEEP_KM = 60.0
 REFERENCE_DEPTH_KM = 100.0
 DEGREES_OF_FREEDOM = 8.0
+# Where JMA reports, the direct Mw of small events is NIED's, which reads lower than GCMT's and NEIC's
+# (Tsampas et al. 2013). Without a term of its own, that difference would spread to every other region.
+JAPANESE_SCALE = "MJMA"
 
-# The priors, each as the amount of data that it is worth. The mean's three are sums of squares of their
-# regressors: like 2 events for the bias, and some 40 and 10 events for the slopes on Mw and on depth.
-PRIOR_ON_MEAN = (2.0, 10.0, 1.0)
+# The priors, each as the amount of data that it is worth. Those on the mean's five terms are sums of
+# squares of their regressors: like 2 events for the bias, and some 20 to 40 for each of the others.
+PRIOR_ON_MEAN = (2.0, 10.0, 10.0, 1.0, 5.0)
 PRIOR_EVENTS_ON_COVARIANCE = 40.0
 PRIOR_CORRELATION = 0.4
 # A published σ is measured on the sample that its relation was fitted to.
@@ -42,8 +47,8 @@ DEPTH_MARGIN = 1.1
 # A magnitude this many standard deviations from what the event's other ones predict is a blunder.
 BLUNDER_SIGMAS = 5.0
 
-MAX_ITERATIONS = 500
-TOLERANCE = 1e-4
+_TANGENT_STEPS = 4
+_FLATTEST_SLOPE = 0.25
 
 
 class Prior(NamedTuple):
@@ -74,7 +79,9 @@ class Model:
     n_by_scale: list[int]
     at_centre: list[float]
     per_mw: list[float]
+    per_mw_squared: list[float]
     per_log_depth: list[float]
+    in_japan: list[float]
     scatter: list[list[float]]
     degrees_of_freedom: float
     variance_factor: float
@@ -118,6 +125,7 @@ class Prediction(NamedTuple):
     used: Mask
     vote: Floats
     vote_sigma: Floats
+    vote_slope: Floats  # the vote's change per unit of its magnitude
     weight: Floats
 
 
@@ -145,19 +153,28 @@ def fit(
 
     slope, intercept, sigma = np.array([prior[1:] for prior in priors], dtype=float).T
     mw_mean = float(mw.mean())
-    design = np.column_stack([np.ones(n), mw - mw_mean, np.log10(depth_km / REFERENCE_DEPTH_KM)])
-    # On the Mw scale, and less Mw itself, every prior mean is zero.
-    departure, scatter = _expectation_maximisation(
-        slope * magnitudes + intercept - mw[:, None], design, sigma
+    scales, seen = [prior.scale for prior in priors], np.isfinite(magnitudes)
+    size, log_depth, japan = mw - mw_mean, np.log10(depth_km / REFERENCE_DEPTH_KM), _in_japan(seen, scales)
+    correlation = PRIOR_CORRELATION + (1 - PRIOR_CORRELATION) * np.eye(len(scales))
+    (bias, tilt, bend, by_depth, in_japan), scatter = fit_regression(
+        # On the Mw scale, and less Mw itself, every prior mean is zero.
+        values=slope * magnitudes + intercept - mw[:, None],
+        design=np.column_stack([np.ones(n), size, size**2, log_depth, japan - japan.mean()]),
+        ridge=np.array(PRIOR_ON_MEAN),
+        prior_scatter=correlation * np.outer(sigma, sigma) * PRIOR_SIGMA_FACTOR**2,
+        prior_rows=PRIOR_EVENTS_ON_COVARIANCE,
+        nu=DEGREES_OF_FREEDOM,
     )
     shallowest, deepest = max(depth_km.min() / DEPTH_MARGIN, DEEP_KM), depth_km.max() * DEPTH_MARGIN
-    evidence, unknowns = n + PRIOR_EVENTS_ON_COVARIANCE, len(priors) + 2
+    evidence, unknowns = n + PRIOR_EVENTS_ON_COVARIANCE, len(scales) + len(PRIOR_ON_MEAN)
     return Model(
-        scales=[prior.scale for prior in priors],
-        n_by_scale=np.isfinite(magnitudes).sum(axis=0).tolist(),
-        at_centre=((mw_mean + departure[0] - intercept) / slope).tolist(),
-        per_mw=((1 + departure[1]) / slope).tolist(),
-        per_log_depth=(departure[2] / slope).tolist(),
+        scales=scales,
+        n_by_scale=seen.sum(axis=0).tolist(),
+        at_centre=((mw_mean + bias - japan.mean() * in_japan - intercept) / slope).tolist(),
+        per_mw=((1 + tilt) / slope).tolist(),
+        per_mw_squared=(bend / slope).tolist(),
+        per_log_depth=(by_depth / slope).tolist(),
+        in_japan=(in_japan / slope).tolist(),
         scatter=(scatter / np.outer(slope, slope)).tolist(),
         degrees_of_freedom=DEGREES_OF_FREEDOM,
         # A fit's error on new events exceeds that on its own by about this (Akaike's prediction error).
@@ -175,26 +192,29 @@ def predict(model: Model, magnitudes: Floats, depth_km: Floats) -> Prediction:
     shallowest, deepest = model.depth_range_km
     right_depth = (depth_km >= shallowest) & (depth_km <= deepest)
     log_depth = np.log10(np.where(right_depth, depth_km, REFERENCE_DEPTH_KM) / REFERENCE_DEPTH_KM)
-    per_mw, scatter = np.array(model.per_mw), np.array(model.scatter)
-    # Each scale's own estimate of Mw − mean Mw.
-    votes = (magnitudes - model.at_centre - np.outer(log_depth, model.per_log_depth)) / per_mw
-    scatter = scatter / np.outer(per_mw, per_mw)
+    used = np.isfinite(magnitudes)
+    # What is left of each magnitude is due to the event's size, and to error.
+    excess = (
+        magnitudes
+        - model.at_centre
+        - np.outer(log_depth, model.per_log_depth)
+        - np.outer(_in_japan(used, model.scales), model.in_japan)
+    )
 
-    used = np.isfinite(votes)
-    pooled = _pool(votes, used, scatter)
+    pooled, tangent = _pool_curves(model, excess, used)
     # Of two that disagree, nobody can tell which is wrong.
     rows = np.flatnonzero((pooled.surprise.max(axis=1) > BLUNDER_SIGMAS) & (used.sum(axis=1) > 2))
     if len(rows):
         used[rows, pooled.surprise[rows].argmax(axis=1)] = False
-        pooled = _pool(votes, used, scatter)
+        pooled, tangent = _pool_curves(model, excess, used)
 
     precision = pooled.information + model.mw_sd**-2
     trust = pooled.information / precision
-    # Under a t, votes that disagree mean an event whose errors are all large.
+    # Under a t, magnitudes that disagree mean an event whose errors are all large.
     nu = model.degrees_of_freedom
     spread = (nu + pooled.misfit) / (nu + used.sum(axis=1) - 3)
     # The range is tested before the pull toward the mean, which would drag small events into it.
-    size = model.mw_mean + pooled.mean
+    size = model.mw_mean + pooled.estimate
     reasons = {
         Outside.DEPTH: ~right_depth,
         Outside.SCALES: ~used.any(axis=1),
@@ -203,94 +223,33 @@ def predict(model: Model, magnitudes: Floats, depth_km: Floats) -> Prediction:
         Outside.TOO_LARGE: size > model.mw_range[1],
     }
     return Prediction(
-        mw=model.mw_mean + trust * pooled.mean,
+        mw=model.mw_mean + trust * pooled.estimate,
         sigma=np.sqrt(model.variance_factor * spread / precision),
         outside=np.select(list(reasons.values()), [int(reason) for reason in reasons], int(Outside.NO)),
         used=used,
-        vote=model.mw_mean + votes,
-        vote_sigma=np.broadcast_to(np.sqrt(np.diag(scatter) * nu / (nu - 2)), votes.shape),
+        vote=model.mw_mean + (excess - tangent.intercept) / tangent.slope,
+        vote_sigma=np.sqrt(np.diag(model.scatter) * nu / (nu - 2)) / tangent.slope,
+        vote_slope=1 / tangent.slope,
         weight=trust[:, None] * pooled.weight,
     )
 
 
-class _Pooled(NamedTuple):
-    mean: Floats
-    information: Floats
-    weight: Floats
-    misfit: Floats
-    surprise: Floats
+class _Tangent(NamedTuple):
+    slope: Floats
+    intercept: Floats
 
 
-def _pool(votes: Floats, used: Mask, scatter: Floats) -> _Pooled:
-    """The generalised least-squares mean of each event's votes, and how far each lies from the others."""
-    inverses, pattern = _inverses(scatter, used)
-    votes = np.where(used, votes, 0.0)
-    pull = inverses.sum(axis=2)[pattern]
-    information = pull.sum(axis=1)
-    weight = pull / np.where(information > 0, information, 1.0)[:, None]
-    mean = (weight * votes).sum(axis=1)
-    residual = np.where(used, votes - mean[:, None], 0.0)
-    score = _times(inverses, pattern, residual)
-    score_variance = np.diagonal(inverses, axis1=1, axis2=2)[pattern] - pull * weight
-    surprise = np.abs(score) / np.sqrt(np.maximum(score_variance, 1e-9))
-    return _Pooled(mean, information, weight, (score * residual).sum(axis=1), surprise)
+def _pool_curves(model: Model, excess: Floats, used: Mask) -> tuple[Pooled, _Tangent]:
+    """Estimate Mw − mean Mw by Gauss–Newton steps, with each scale's curve replaced by its tangent."""
+    patterns, scatter = Patterns(used), np.array(model.scatter)
+    size = np.zeros((len(excess), 1))
+    for _ in range(_TANGENT_STEPS):
+        slope = np.maximum(model.per_mw + 2 * size * model.per_mw_squared, _FLATTEST_SLOPE)
+        tangent = _Tangent(slope, size * (model.per_mw + size * model.per_mw_squared - slope))
+        pooled = pool(excess - tangent.intercept, slope, scatter, patterns)
+        size = np.clip(model.mw_mean + pooled.estimate, *model.mw_range)[:, None] - model.mw_mean
+    return pooled, tangent
 
 
-def _expectation_maximisation(values: Floats, design: Floats, prior_sigma: Floats) -> tuple[Floats, Floats]:
-    """The posterior mode of values = design·coefficients + t-distributed errors, with values missing."""
-    n, n_scales = values.shape
-    seen = np.isfinite(values)
-    correlation = PRIOR_CORRELATION + (1 - PRIOR_CORRELATION) * np.eye(n_scales)
-    prior_scatter = correlation * np.outer(prior_sigma, prior_sigma) * PRIOR_SIGMA_FACTOR**2
-    coefficients, scatter = np.zeros((design.shape[1], n_scales)), prior_scatter
-    patterns, pattern = _patterns(seen)
-    for _ in range(MAX_ITERATIONS):
-        # Expectation: fill each gap from the event's other errors, and weigh down events that fit badly.
-        inverses = _invert(scatter, patterns)
-        residual = np.where(seen, values - design @ coefficients, 0.0)
-        score = _times(inverses, pattern, residual)
-        filled = design @ coefficients + score @ scatter
-        weight = (DEGREES_OF_FREEDOM + seen.sum(axis=1)) / (
-            DEGREES_OF_FREEDOM + (score * residual).sum(axis=1)
-        )
-        unknown = n * scatter - scatter @ np.tensordot(np.bincount(pattern), inverses, 1) @ scatter
-
-        # Maximisation: weighted ridge regression, and the scatter about it mixed with its prior.
-        weighted = design.T * weight
-        new_coefficients = np.linalg.solve(weighted @ design + np.diag(PRIOR_ON_MEAN), weighted @ filled)
-        residual = filled - design @ new_coefficients
-        sums = (residual.T * weight) @ residual + unknown + PRIOR_EVENTS_ON_COVARIANCE * prior_scatter
-        new_scatter = (sums + sums.T) / (2 * (n + PRIOR_EVENTS_ON_COVARIANCE))
-
-        change = max(np.abs(new_coefficients - coefficients).max(), np.abs(new_scatter - scatter).max())
-        coefficients, scatter = new_coefficients, new_scatter
-        if change < TOLERANCE:
-            break
-    return coefficients, scatter
-
-
-def _patterns(seen: Mask) -> tuple[Mask, NDArray[np.intp]]:
-    """The distinct combinations of scales, and which one each event has."""
-    packed = np.ascontiguousarray(np.packbits(seen, axis=1))
-    keys = packed.view(f"V{packed.shape[1]}").ravel()
-    _, first, pattern = np.unique(keys, return_index=True, return_inverse=True)
-    return seen[first], pattern
-
-
-def _invert(scatter: Floats, patterns: Mask) -> Floats:
-    """For each combination, the inverse of its part of `scatter`, with zeros for the scales that it lacks."""
-    both = patterns[:, :, None] & patterns[:, None, :]
-    return np.asarray(np.linalg.inv(np.where(both, scatter, np.eye(len(scatter)))) * both, dtype=float)
-
-
-def _inverses(scatter: Floats, seen: Mask) -> tuple[Floats, NDArray[np.intp]]:
-    patterns, pattern = _patterns(seen)
-    return _invert(scatter, patterns), pattern
-
-
-def _times(matrices: Floats, pattern: NDArray[np.intp], vectors: Floats) -> Floats:
-    """Each event's matrix times its vector; column by column, so that no digit depends on the batch."""
-    product = np.zeros_like(vectors)
-    for column in range(vectors.shape[1]):
-        product += matrices[pattern, column] * vectors[:, column, None]
-    return product
+def _in_japan(seen: Mask, scales: Sequence[str]) -> Mask:
+    return seen[:, scales.index(JAPANESE_SCALE)] if JAPANESE_SCALE in scales else np.zeros(len(seen), bool)

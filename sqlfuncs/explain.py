@@ -248,7 +248,7 @@ class _MagnitudeAccount:
                 else "too large for its place in the direct order"
             )
         if self._model:
-            return row._replace(**self._model.vote(recipe.scales.names[column]))
+            return row._replace(**self._model.vote(recipe.scales.names[column], float(self._values[index])))
         return self._account_for_vote(row, column)
 
     def _account_for_vote(self, row: Row, column: int) -> Row:

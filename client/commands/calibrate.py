@@ -73,6 +73,7 @@ def _print_model(model: Report, name: str) -> None:
             f"bias at Mw {model['mw_mean']:.1f}, 100 km",
             "per unit of Mw",
             "per tenfold depth",
+            "in Japan",
             "σ",
         ],
         [
@@ -82,6 +83,7 @@ def _print_model(model: Report, name: str) -> None:
                 f"{model['at_centre'][index] - model['mw_mean']:+z.2f}",
                 f"{model['per_mw'][index]:.2f}",
                 f"{model['per_log_depth'][index]:+z.2f}",
+                f"{model['in_japan'][index]:+z.2f}",
                 f"{math.sqrt(model['scatter'][index][index] * t_to_sigma):.2f}",
             )
             for index, scale in enumerate(model["scales"])
@@ -136,7 +138,7 @@ def _print_b_values(b_values: Report, name: str, base: str) -> None:
         if (fit := result["fits"].get(source)) and fit["b"] is not None
     ]
     if rows:
-        say("\nEffect on the b-value. A fit pulls magnitudes toward its mean, which tends to raise b.\n")
+        say("\nEffect on the b-value. A fit pulls magnitudes toward its mean, and moves them between bins.\n")
         print_table(["sample", "Mw", "Mc", "b from", "n", "b"], rows)
     else:
         say("\nToo few events to show the effect on the b-value.")

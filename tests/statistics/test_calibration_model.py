@@ -1,6 +1,7 @@
 """The learned model, on magnitudes drawn from known numbers."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -51,7 +52,8 @@ def test_intervals_hold_95_percent_of_new_events(n_training):
     assert 0.92 < np.mean(np.abs(result.mw - mw)[inside] < 1.96 * result.sigma[inside]) < 0.98
 
 
-def test_prediction_is_the_conditional_mean_of_the_joint_gaussian(model):
+def test_with_straight_scales_mw_is_the_conditional_mean_of_a_joint_gaussian(model):
+    model = replace(model, per_mw_squared=[0] * 4)
     values, seen = np.array([5.4, np.nan, 4.6, 5.7]), [0, 2, 3]
     slope = np.array(model.per_mw)[seen]
     expected = (np.array(model.at_centre) + np.array(model.per_log_depth) * np.log10(2))[seen]
@@ -62,6 +64,18 @@ def test_prediction_is_the_conditional_mean_of_the_joint_gaussian(model):
     weight = result.weight[0]
     assert weight[1] == 0
     assert weight[seen] @ result.vote[0, seen] + (1 - weight.sum()) * model.mw_mean == pytest.approx(mean)
+
+
+def test_a_scale_that_saturates_and_a_japanese_offset_are_learned():
+    magnitudes, depth, mw = draw(4000, 8)
+    magnitudes[:, 0] += -0.06 * (mw - mw.mean()) ** 2 + 0.15 * np.isfinite(magnitudes[:, 3])
+    learned = fit(magnitudes, depth, mw, [*PRIORS[:3], Prior("MJMA", 1, 0, 0.2)])
+    assert learned.per_mw_squared[:3] == pytest.approx([-0.06, 0, 0], abs=0.03)
+    assert learned.in_japan[:3] == pytest.approx([0.15, 0, 0], abs=0.04)
+
+    exact = AT_5[0] + PER_MW[0] * 2 - 0.06 * (7 - mw.mean()) ** 2
+    result = predict(learned, np.array([[exact, np.nan, np.nan, np.nan]]), np.array([100.0]))
+    assert result.vote[0, 0] == pytest.approx(7, abs=0.08)
 
 
 def test_a_correlated_scale_adds_less_than_an_independent_one(model):
