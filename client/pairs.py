@@ -25,7 +25,7 @@ _SMALLEST_SIGMA = 0.001
 class Pairs:
     x_scale: str
     y_scale: str
-    filters: Mapping[str, Any]  # arguments of wadati.magnitude_pairs
+    filters: Mapping[str, Any]  # those that were given
     x: list[float]
     y: list[float]
     times: list[datetime]
@@ -41,8 +41,8 @@ def fetch_pairs(connection: Connection, x_scale: str, y_scale: str, filters: Map
     rows = connection.execute(
         """
         SELECT x, y, time, depth_km
-        FROM wadati.magnitude_pairs(%(x)s, %(y)s, %(min_depth_km)s, %(max_depth_km)s, %(start_time)s,
-                                    %(end_time)s, %(in_region)s, %(min_x)s, %(max_x)s, %(composite)s,
+        FROM wadati.magnitude_pairs(%(x)s, %(y)s, %(min_depth_km)s, %(max_depth_km)s, %(start)s,
+                                    %(end)s, %(in_region)s, %(min_x)s, %(max_x)s, %(composite)s,
                                     %(recipe)s)
         ORDER BY time, x, y
         """,
@@ -117,7 +117,7 @@ def save_fit(connection: Connection, name: str, pairs: Pairs, fit: Mapping[str, 
                 "from_scale": from_scale,
                 "to_scale": to_scale,
                 "range": Range(Decimal(lowest) / 100, Decimal(highest) / 100, "[]"),
-                "depths": Range(shallowest, deepest),
+                "depths": Range(shallowest, deepest, "[]"),
                 "citation": f"Fitted by {fit['method_used']} to {pairs.describe()}",
                 "sample": Jsonb(sample),
             },

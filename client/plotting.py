@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from wadati.files import replacing
 from wadati.schema.errors import WadatiError
 
 if TYPE_CHECKING:
@@ -77,5 +78,6 @@ def plot_format(path: Path) -> str:
 
 
 def save_figure(figure: Figure, path: Path) -> None:
-    """Draw first and write afterwards, so that a failed drawing leaves no file."""
-    path.write_bytes(figure_bytes(figure, plot_format(path)))
+    """Write the file, whole or not at all."""
+    with replacing(path) as partial:
+        partial.write_bytes(figure_bytes(figure, plot_format(path)))

@@ -242,12 +242,13 @@ class _Tangent(NamedTuple):
 def _pool_curves(model: Model, excess: Floats, used: Mask) -> tuple[Pooled, _Tangent]:
     """Estimate Mw − mean Mw by Gauss–Newton steps, with each scale's curve replaced by its tangent."""
     patterns, scatter = Patterns(used), np.array(model.scatter)
+    smallest, largest = (end - model.mw_mean for end in model.mw_range)
     size = np.zeros((len(excess), 1))
     for _ in range(_TANGENT_STEPS):
         slope = np.maximum(model.per_mw + 2 * size * model.per_mw_squared, _FLATTEST_SLOPE)
         tangent = _Tangent(slope, size * (model.per_mw + size * model.per_mw_squared - slope))
         pooled = pool(excess - tangent.intercept, slope, scatter, patterns)
-        size = np.clip(model.mw_mean + pooled.estimate, *model.mw_range)[:, None] - model.mw_mean
+        size = np.clip(pooled.estimate, smallest, largest)[:, None]
     return pooled, tangent
 
 

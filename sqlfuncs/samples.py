@@ -27,7 +27,7 @@ Pair = tuple[int, str, float | None, str | None, float, float, str]
 
 
 class Selection(NamedTuple):
-    """Each lower limit is included and each upper one is not."""
+    """Every limit is included."""
 
     min_depth_km: float | None = None
     max_depth_km: float | None = None
@@ -60,7 +60,7 @@ def earthquakes(recipe: Recipe, selection: Selection) -> Iterator[Sample]:
         if selection.min_depth_km is not None:
             keep &= depth_km >= selection.min_depth_km
         if selection.max_depth_km is not None:
-            keep &= depth_km < selection.max_depth_km
+            keep &= depth_km <= selection.max_depth_km
         if keep.any():
             batch = batch if keep.all() else Batch(batch.event_ids[keep])
             yield Sample(batch, depth_km[keep], rows["time"][keep], rows["region"][keep])

@@ -1,10 +1,13 @@
-"""Options that fit, compare and validate share. They are named as the SQL functions' arguments are."""
+"""Options that fit, compare and validate share."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
+
+from wadati.commands.export import _instant
 
 Command = Callable[..., Any]
 
@@ -35,25 +38,33 @@ def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Com
     return apply
 
 
+def _finite(_ctx: click.Context, _param: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not math.isfinite(value):
+        raise click.BadParameter("it must be a number.")
+    return value
+
+
+def _limit(flag: str, name: str, metavar: str, text: str) -> Callable[[Command], Command]:
+    return click.option(flag, name, type=float, callback=_finite, metavar=metavar, help=text)
+
+
 depth_options = _together(
-    click.option("--min-depth", "min_depth_km", type=float, metavar="KM", help="Events this deep or deeper."),
-    click.option("--max-depth", "max_depth_km", type=float, metavar="KM", help="Events shallower than this."),
+    _limit("--min-depth", "min_depth_km", "KM", "At least this deep."),
+    _limit("--max-depth", "max_depth_km", "KM", "At most this deep."),
 )
 
 
 def pair_options(limited: str) -> Callable[[Command], Command]:
     """`limited` is the argument to which the magnitude limits apply."""
-    time = click.DateTime(["%Y-%m-%d", "%Y-%m-%dT%H:%M:%S"])
+    time: dict[str, Any] = {"metavar": "TIME", "callback": _instant}
     return _together(
         depth_options,
+        click.option("--start", help="From this year, month, day or UTC time.", **time),
+        click.option("--end", help="Up to and including this one.", **time),
+        click.option("--region", "in_region", metavar="NAME", help="Only this region."),
+        _limit("--min-mag", "min_x", "M", f"The lowest {limited} to take."),
+        _limit("--max-mag", "max_x", "M", f"The highest {limited} to take."),
         click.option(
-            "--start", "start_time", type=time, metavar="DATE", help="Events from this time on, UTC."
-        ),
-        click.option("--end", "end_time", type=time, metavar="DATE", help="Events before this time, UTC."),
-        click.option("--region", "in_region", metavar="NAME", help="Events in this region."),
-        click.option("--min-mag", "min_x", type=float, metavar="M", help=f"The lowest {limited} to take."),
-        click.option("--max-mag", "max_x", type=float, metavar="M", help=f"The highest {limited} to take."),
-        click.option(
-            "--recipe", metavar="NAME", help="Whose depths and direct Mw. Default: the active one's."
+            "--recipe", metavar="NAME", help="Depth and direct Mw by this recipe. Default: the active one."
         ),
     )

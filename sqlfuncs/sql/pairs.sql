@@ -48,5 +48,4 @@ return samples.pairs(x_scale, y_scale, selection, (min_x, max_x), bool(composite
 $$;
 COMMENT ON FUNCTION wadati.magnitude_pairs IS
     'The earthquakes with a magnitude on both sides. A side is a scale, an agency (its Mw), AGENCY:TYPE, or Mw '
-    '(the recipe''s direct Mw). max_depth_km and end_time are excluded, the other limits included. '
-    'composite takes the sample of Tsampas et al. (2013).';
+    '(the recipe''s direct Mw). Limits are included. composite takes the sample of Tsampas et al. (2013).';
