@@ -1,0 +1,1 @@
+"""Download bulletins from the agencies, in pieces that are kept."""

@@ -1,0 +1,98 @@
+"""Which earthquakes to ask for."""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+
+class Span(NamedTuple):
+    start: datetime
+    end: datetime
+
+    @classmethod
+    def parse(cls, text: str) -> "Span":
+        """The whole of a year (2012), a month (2012-03) or a day (2012-03-11)."""
+        match = re.fullmatch(r"([12]\d{3})(?:-(\d\d?)(?:-(\d\d?))?)?", text)
+        if not match:
+            raise ValueError("write it as 2012, 2012-03 or 2012-03-11")
+        year, month, day = match.groups()
+        start = datetime(int(year), int(month or 1), int(day or 1), tzinfo=UTC)
+        if day:
+            return cls(start, start + timedelta(days=1))
+        return cls(start, _next_month(start) if month else start.replace(year=start.year + 1))
+
+    def months(self) -> Iterator["Span"]:
+        """Its part in each calendar month that has begun."""
+        start = self.start
+        while start < min(self.end, datetime.now(UTC)):
+            end = min(_next_month(start), self.end)
+            yield Span(start, end)
+            start = end
+
+    def halves(self) -> tuple["Span", "Span"]:
+        middle = (self.start + (self.end - self.start) / 2).replace(microsecond=0)
+        return Span(self.start, middle), Span(middle, self.end)
+
+    def overlap(self, other: "Span") -> "Span | None":
+        start, end = max(self.start, other.start), min(self.end, other.end)
+        return Span(start, end) if start < end else None
+
+    @property
+    def label(self) -> str:
+        return "_".join(f"{time:%Y-%m-%dT%H%M%S}".removesuffix("T000000") for time in self)
+
+
+def _next_month(time: datetime) -> datetime:
+    return datetime(time.year + time.month // 12, time.month % 12 + 1, 1, tzinfo=UTC)
+
+
+class Box(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
+
+    @classmethod
+    def parse(cls, text: str) -> "Box":
+        """WEST,SOUTH,EAST,NORTH, with longitudes in either convention."""
+        try:
+            west, south, east, north = map(float, text.split(","))
+        except ValueError:
+            raise ValueError("write it as WEST,SOUTH,EAST,NORTH in degrees") from None
+        if not -90 <= south < north <= 90:
+            raise ValueError("SOUTH must lie below NORTH, both within -90 to 90")
+        if not (-180 <= west <= 360 and -180 <= east <= 360):
+            raise ValueError("WEST and EAST must lie within -180 to 360")
+        if east - west >= 360:
+            return cls(-180, south, 180, north)
+        if (east - west) % 360 == 0:
+            raise ValueError("WEST and EAST are the same meridian")
+        return cls(west - 360 if west >= 180 else west, south, east - 360 if east > 180 else east, north)
+
+    def sides(self) -> list["Box"]:
+        """Itself, or its parts on either side of the date line."""
+        if self.west < self.east:
+            return [self]
+        return [side for side in (self._replace(east=180), self._replace(west=-180)) if side.west < side.east]
+
+
+class Filters(NamedTuple):
+    min_depth: float | None = None
+    max_depth: float | None = None
+    min_magnitude: float | None = None
+    max_magnitude: float | None = None
+    box: Box | None = None
+
+    def sides(self) -> list["Filters"]:
+        return [self._replace(box=side) for side in self.box.sides()] if self.box else [self]
+
+    @property
+    def label(self) -> str:
+        """Different filters get different labels, so that one's files never pass for another's."""
+        parts = []
+        for name, value in self._asdict().items():
+            if value is not None:
+                numbers = value if isinstance(value, Box) else [value]
+                parts.append(f"{name}={','.join(f'{number:.12g}' for number in numbers)}")
+        return "+".join(parts) or "all"

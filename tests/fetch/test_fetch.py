@@ -1,0 +1,241 @@
+"""Every request here goes to a server on this machine's loopback address."""
+
+import gzip
+import json
+import re
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from wadati.fetching import download, searches
+from wadati.fetching.selection import Box
+from wadati.synthetic import write_bulletin
+
+from support.agencies import ISC_BUSY, Reply, serving, text_of
+from support.commands import Cli
+
+# None in February, and one on the boundary between two pieces.
+TIMES = [datetime(2001, 1, day, 12) for day in range(1, 32)] + [
+    datetime(2001, 3, 31, 23, 59, 59),
+    datetime(2001, 4, 1),
+    datetime(2001, 4, 30, 23, 59, 59),
+]
+PERIOD = ["--start", "2001", "--end", "2001-04"]
+EVENT_NUMBER = re.compile(r'(?:Event +|"id": "us)(\d+)')
+
+
+@pytest.fixture
+def agencies():
+    with serving() as server:
+        server.times = TIMES
+        yield server
+
+
+@pytest.fixture
+def fetch(agencies, tmp_path):
+    def run(*arguments, db=None):
+        options = ["--base-url", agencies.url, "--folder", tmp_path / "kept", "--pause", "0"]
+        return Cli(db, no_proxy="*")("fetch", *options, *arguments, *([] if db else ["--no-load"]))
+
+    return run
+
+
+def fetched_text(result):
+    assert result.returncode == 0, result.stderr
+    return "".join(map(text_of, result.stdout.splitlines()))
+
+
+def has_every_event(result):
+    return set(map(int, EVENT_NUMBER.findall(fetched_text(result)))) == set(range(1, len(TIMES) + 1))
+
+
+@pytest.mark.parametrize("service", ["isc", "usgs"])
+@pytest.mark.parametrize("limit", [20_000, 5])
+def test_every_event_arrives_and_a_second_run_asks_nothing(fetch, agencies, service, limit):
+    agencies.limit = limit
+    first = fetch(service, *PERIOD)
+    assert has_every_event(first)
+    assert (len(agencies.requests) == 4) == (limit == 20_000)
+    agencies.requests.clear()
+    assert fetch(service, *PERIOD).stdout == first.stdout
+    assert not agencies.requests
+    assert fetch(service, *PERIOD, "--again").stdout == first.stdout
+    assert agencies.requests
+
+
+@pytest.mark.parametrize("service", ["isc", "usgs"])
+def test_a_reply_of_just_the_largest_size_is_not_trusted(fetch, monkeypatch, service):
+    monkeypatch.setattr(searches, "MOST_EVENTS", 31)
+    result = fetch(service, *PERIOD)
+    assert has_every_event(result)
+    assert "2001-01-01_2001-01-16T120000" in result.stdout
+
+
+@pytest.mark.parametrize("service", ["isc", "usgs"])
+@pytest.mark.parametrize(
+    "fault",
+    [
+        lambda _: Reply(ISC_BUSY),
+        lambda _: Reply(b""),
+        lambda _: Reply(b"Service Unavailable", 503),
+        lambda reply: Reply(reply.body[:2000]),
+        lambda reply: Reply(reply.body, headers=[("Content-Length", "999999")]),
+        lambda reply: Reply(gzip.compress(reply.body)[:-20]),
+    ],
+    ids=["busy page", "blank", "503", "cut off", "connection lost", "cut-off gzip"],
+)
+def test_a_spoilt_reply_is_asked_for_again(fetch, agencies, service, fault):
+    agencies.faults = {1: fault}
+    result = fetch(service, *PERIOD)
+    assert has_every_event(result)
+    assert result.stderr.count("Trying again") == 1
+
+
+def test_waits_double_and_respect_retry_after(fetch, agencies, monkeypatch):
+    waits = []
+    monkeypatch.setattr(download.time, "sleep", waits.append)
+    agencies.faults = dict.fromkeys([1, 2, 3], lambda _: Reply(ISC_BUSY))
+    agencies.faults[4] = lambda _: Reply(b"", 429, [("Retry-After", "300")])
+    assert fetch("isc", "--start", "2001", "--end", "2001-02", "--pause", "2").returncode == 0
+    assert waits == [10, 20, 40, 300, 2]
+
+
+def test_an_interrupted_fetch_goes_on_where_it_stopped(fetch, agencies):
+    agencies.faults = dict.fromkeys([3, 4], lambda _: Reply(ISC_BUSY))
+    result = fetch("isc", *PERIOD, "--tries", "2")
+    assert result.returncode == 1
+    assert "ISC is busy" in result.stderr
+    assert has_every_event(fetch("isc", *PERIOD))
+    assert [query["start_month"] for _, query in agencies.requests] == list("123334")
+
+
+@pytest.mark.parametrize(
+    ("service", "reply"),
+    [
+        ("isc", Reply(b"<p>The search could not be run due to problems: bad depth</p>")),
+        ("usgs", Reply(b"Error 400: bad depth", 400)),
+    ],
+)
+def test_a_refusal_is_quoted_and_not_repeated(fetch, agencies, service, reply):
+    agencies.faults = {1: lambda _: reply}
+    result = fetch(service, *PERIOD)
+    assert (result.returncode, len(agencies.requests)) == (1, 1)
+    assert "bad depth" in result.stderr
+
+
+def test_halving_has_an_end(fetch, agencies):
+    agencies.limit = 0
+    assert "does not give all events" in fetch("usgs", *PERIOD).stderr
+
+
+def test_a_recent_piece_is_downloaded_again(fetch, agencies):
+    yesterday = f"{datetime.now(UTC) - timedelta(days=1):%Y-%m-%d}"
+    for _ in range(2):
+        assert "no events" in fetch("usgs", "--start", yesterday, "--end", yesterday).stderr
+    assert len(agencies.requests) == 2
+
+
+@pytest.mark.parametrize(
+    ("service", "names"),
+    [
+        ("isc", "min_dep max_dep min_mag max_mag left_lon bot_lat right_lon top_lat"),
+        (
+            "usgs",
+            "mindepth maxdepth minmagnitude maxmagnitude minlongitude minlatitude maxlongitude maxlatitude",
+        ),
+    ],
+)
+def test_filters_reach_the_service_and_have_files_of_their_own(fetch, agencies, service, names):
+    month = ["--start", "2001-01", "--end", "2001-01"]
+    fetch(service, *month)
+    limits = ["--min-depth", 0, "--max-depth", 700, "--min-mag", 4.5, "--max-mag", 9]
+    fetch(service, *month, *limits, "--box", "170,-30,-170,-10")
+    assert [[float(query[name]) for name in names.split()] for _, query in agencies.requests[1:]] == [
+        [0, 700, 4.5, 9, 170, -30, 180, -10],
+        [0, 700, 4.5, 9, -180, -30, -170, -10],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "longitudes"),
+    [
+        ("170,0,190,1", [(170, 180), (-180, -170)]),
+        ("180,0,190,1", [(-180, -170)]),
+        ("170,0,-180,1", [(170, 180)]),
+        ("0,0,360,1", [(-180, 180)]),
+        ("350,0,10,1", [(-10, 10)]),
+    ],
+)
+def test_a_box_in_either_convention(text, longitudes):
+    assert [(side.west, side.east) for side in Box.parse(text).sides()] == longitudes
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "isc --start 2001-13",
+        "isc --start 11/03/2001",
+        "isc --start 2002 --end 2001",
+        "isc --start 2999",
+        "isc --start 2001 --box 1,2,3",
+        "isc --start 2001 --box 0,10,5,-10",
+        "isc --start 2001 --box 180,0,-180,10",
+        "isc --start 2001 --min-depth 100 --max-depth 50",
+        "isc --start 2001 --min-mag nan",
+        "isc --start 2001 --base-url 127.0.0.1",
+        "gcmt --start 2001 --min-depth 0",
+    ],
+)
+def test_wrong_usage_asks_nothing(fetch, agencies, arguments):
+    assert (fetch(*arguments.split()).returncode, agencies.requests) == (2, [])
+
+
+@pytest.fixture
+def ndk(tmp_path):
+    def write(first, last):
+        return write_bulletin(
+            tmp_path / "x.ndk", 300, format="ndk", start_year=first, end_year=last
+        ).read_bytes()
+
+    return write
+
+
+def dates(text):
+    return [line[5:15] for line in text.splitlines()[::5]]
+
+
+def test_gcmt_archives_are_cut_to_the_period(fetch, agencies, ndk):
+    archive = ndk(1976, 2020)
+    agencies.files = {"jan76_dec20.ndk.gz": gzip.compress(archive)}
+    agencies.faults = {1: lambda _: Reply(archive[: 81 * 7])}
+    expected = [date for date in dates(archive.decode()) if "1990/06" < date < "2013"]
+    assert 0 < len(expected) < len(dates(archive.decode()))
+    assert dates(fetched_text(fetch("gcmt", "--start", "1990-06", "--end", "2012"))) == expected
+
+
+def test_gcmt_before_1976_and_after_2020(fetch, agencies, ndk):
+    early = ndk(1976, 1990).replace(b" 198", b" 196")
+    names = ["PRE1976/deep_1962-1976.ndk", "PRE1976/intdep_1962-1975.ndk", "NEW_MONTHLY/2021/feb21.ndk"]
+    agencies.files = dict.fromkeys(names, early)
+    found = dates(fetched_text(fetch("gcmt", "--start", "1900", "--end", "1975")))
+    assert found
+    assert max(found) < "1976"
+    assert fetch("gcmt", "--start", "2021-02", "--end", "2021-02").stdout.endswith("feb21.ndk.gz\n")
+
+
+def test_a_missing_gcmt_month_is_an_error_unless_it_is_recent(fetch):
+    assert fetch("gcmt", "--start", "2021-01", "--end", "2021-01").returncode == 1
+    result = fetch("gcmt", "--start", f"{datetime.now(UTC):%Y-%m}")
+    assert result.returncode == 0
+    assert "not yet published" in result.stderr
+
+
+def test_what_is_fetched_is_loaded_once(fetch, db, db_url, tmp_path):
+    for service in ("isc", "usgs", "isc"):
+        result = fetch(service, *PERIOD, "--json", db=db_url)
+        assert result.returncode == 0, result.stderr
+    assert {file["status"] for file in json.loads(result.stdout)["files"]} == {"unchanged"}
+    Cli(db_url).ok("load", tmp_path / "kept")
+    times = db.execute("SELECT time AT TIME ZONE 'UTC' FROM wadati.catalog ORDER BY 1").fetchall()
+    assert times == [(time,) for time in TIMES]
+    assert fetch("isc", "--start", "1999-01", "--end", "1999-01", db=db_url).returncode == 0
