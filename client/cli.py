@@ -71,6 +71,12 @@ def describe_failure(error: Exception) -> str | None:
     error = getattr(error, "orig", None) or error  # SQLAlchemy wraps the driver's error
     if isinstance(error, WadatiError):
         return str(error)
+    if isinstance(error, psycopg.OperationalError) and error.sqlstate is None:
+        return (
+            f"The connection to the server was lost ({str(error).strip().splitlines()[0]}).\n"
+            "Unfinished work is rolled back. Look at the server's log and its free disk space, "
+            "then run the command again."
+        )
     if isinstance(error, psycopg.Error):
         diag = error.diag
         parts = (diag.message_primary or str(error).strip(), diag.message_detail, diag.message_hint)
