@@ -3,7 +3,6 @@
 import enum
 import gzip
 import io
-import os
 import re
 import time
 import zlib
@@ -15,6 +14,7 @@ from typing import NamedTuple
 import httpx
 import tenacity
 
+from wadati.files import replacing
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note
 
@@ -54,15 +54,8 @@ def gist(body: bytes) -> str:
 def save(path: Path, content: bytes) -> None:
     """Write a compressed file that appears whole or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        with draft.open("wb") as file:
-            file.write(gzip.compress(content, 6, mtime=0))
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(path) as partial:
+        partial.write_bytes(gzip.compress(content, 6, mtime=0))
 
 
 class Downloader:
