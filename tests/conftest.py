@@ -11,6 +11,7 @@ import wadati
 from wadati.server.cluster import Cluster
 
 from support.commands import Cli
+from support.databases import start_with_template, temporary_database
 
 RUN_FOLDER = "WADATI_TEST_RUN"
 
@@ -33,15 +34,11 @@ def pytest_configure(config):
 
 @pytest.fixture(scope="session")
 def cluster():
-    from support.databases import start_with_template
-
     return start_with_template(Path(os.environ[RUN_FOLDER]))
 
 
 @pytest.fixture
 def db_url(cluster):
-    from support.databases import temporary_database
-
     with temporary_database(cluster) as url:
         yield url
 
@@ -49,8 +46,6 @@ def db_url(cluster):
 @pytest.fixture
 def empty_db_url(cluster):
     """A database in which Wadati is not installed."""
-    from support.databases import temporary_database
-
     with temporary_database(cluster, "template0") as url:
         yield url
 
@@ -68,8 +63,6 @@ def cli(db_url):
 
 @pytest.fixture(scope="module")
 def module_db_url(cluster):
-    from support.databases import temporary_database
-
     with temporary_database(cluster) as url:
         yield url
 

@@ -1,13 +1,15 @@
 """Throw-away clusters and databases."""
 
 import fcntl
+import subprocess
 import time
 import uuid
 from contextlib import contextmanager
 
-from wadati.connection import create_database, open_connection
+from wadati.connection import PRIVATE_DATABASE, create_database, open_connection
 from wadati.schema.install import install
 from wadati.server.cluster import Cluster
+from wadati.server.programs import find_programs
 
 TEMPLATE = "wadati_template"
 THROW_AWAY = {
@@ -51,3 +53,32 @@ def wait_until(condition, timeout_s=60):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.02)
     return value
+
+
+@contextmanager
+def own_cluster(home):
+    """A cluster that a test may harm, with an empty database under the private server's name."""
+    cluster = Cluster(home)
+    try:
+        cluster.start({"fsync": "off"})
+        create_database(cluster.url("postgres"), PRIVATE_DATABASE)
+        yield cluster
+    finally:
+        cluster.stop("immediate")
+
+
+def run_program(name, *arguments, **options):
+    """Standard output of one of PostgreSQL's client programs, which must succeed without a warning."""
+    done = subprocess.run([find_programs() / name, *arguments], capture_output=True, **options)
+    assert (done.returncode, done.stderr) == (0, b"")
+    return done.stdout
+
+
+def catalogue(url):
+    """The events without their ids, and how many rows stand behind them, all at one instant."""
+    tables = ("source", "report", "origin", "magnitude", "membership", "event", "rating")
+    counts = ", ".join(f"(SELECT count(*) FROM wadati.{table})" for table in tables)
+    events = """SELECT md5(string_agg(e, '' ORDER BY e))
+                FROM wadati.catalog c, concat(to_jsonb(c) - 'event_id') AS e"""
+    with open_connection(url) as connection:
+        return connection.execute(f"SELECT ({events}), {counts}").fetchone()
