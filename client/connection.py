@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     import sqlalchemy
 
 PRIVATE_DATABASE = "wadati"
+DEMO = "demo"  # as a database's name: the demo's own, on whichever server is in use
+DEMO_DATABASE = "wadati_demo"
 _SECRETS = ("password", "sslpassword")
 # What is wrong with a database that is not current, and the remedy.
 NOT_CURRENT = {
@@ -36,9 +38,9 @@ class Target(NamedTuple):
 def connect(db: str | None = None, *, prepare: bool = False) -> psycopg.Connection[Any]:
     """A psycopg connection to a Wadati database, in autocommit mode and in UTC.
 
-    `db` is a URL, a libpq connection string or a service name. Without it WADATI_DB is used, and without
-    that the private server, which is created, started and upgraded as needed. With `prepare`, Wadati is
-    installed in a database that does not have it yet.
+    `db` is a URL, a libpq connection string, a service name, or "demo". Without it WADATI_DB is used, and
+    without that the private server, which is created, started and upgraded as needed. With `prepare`,
+    Wadati is installed in a database that does not have it yet.
     """
     return connect_to(locate(db), prepare=prepare)
 
@@ -62,8 +64,9 @@ def engine(db: str | None = None) -> "sqlalchemy.Engine":
 
 def named_database(db: str | None) -> str | None:
     """The connection string for `db` or WADATI_DB; None if the private server is meant."""
-    name = (db or os.environ.get("WADATI_DB", "")).strip()
-    if not name:
+    names = (name.strip() for name in (db or "", os.environ.get("WADATI_DB", "")))
+    name = next((name for name in names if name not in ("", DEMO)), None)
+    if name is None:
         return None
     if re.fullmatch(r"[^\s=:/@]+", name):
         return make_conninfo(service=name)
@@ -79,16 +82,22 @@ def named_database(db: str | None) -> str | None:
     return name
 
 
-def locate(db: str | None = None, private_database: str = PRIVATE_DATABASE) -> Target:
+def locate(db: str | None = None) -> Target:
     """Say which database is meant. If it is on the private server, start that and create the database."""
+    is_demo = (db or os.environ.get("WADATI_DB")) == DEMO
     if conninfo := named_database(db):
-        return Target(conninfo, is_private=False)
+        return Target(demo_beside(conninfo) if is_demo else conninfo, is_private=False)
     cluster = Cluster()
     if not cluster.data.exists():
         note(f"Creating the private server in {cluster.folder}")
     cluster.start()
-    create_database(cluster.url("postgres"), private_database)
-    return Target(cluster.url(private_database), is_private=True)
+    database = DEMO_DATABASE if is_demo else PRIVATE_DATABASE
+    create_database(cluster.url("postgres"), database)
+    return Target(cluster.url(database), is_private=True)
+
+
+def demo_beside(conninfo: str) -> str:
+    return make_conninfo(conninfo, dbname=DEMO_DATABASE)
 
 
 def create_database(conninfo: str, name: str) -> None:

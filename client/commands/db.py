@@ -1,5 +1,6 @@
 """wadati db"""
 
+import sys
 from collections.abc import Iterator
 
 import click
@@ -8,7 +9,8 @@ from wadati.commands.options import db_option, json_option
 from wadati.connection import NOT_CURRENT, connect_to, locate, named_database, open_connection
 from wadati.schema.errors import WadatiError
 from wadati.schema.version import installed_state
-from wadati.server.cluster import Cluster
+from wadati.server import sharing
+from wadati.server.cluster import DEFAULT_PORT, Cluster
 from wadati.server.prerequisites import Check, check_may_install, check_server
 from wadati.terminal import print_json, say
 
@@ -41,12 +43,25 @@ def _private_cluster(db: str | None) -> Cluster:
 
 
 @command.command()
+@click.option(
+    "--listen",
+    metavar="ADDRESS",
+    help="Also accept logins with a password on this address of the machine, until the server stops.",
+)
+@click.option("--port", type=click.IntRange(1024, 65535), help=f"For --listen. Default: {DEFAULT_PORT}.")
 @db_option
-def start(db: str | None) -> None:
+def start(listen: str | None, port: int | None, db: str | None) -> None:
     """Start the private server. Other commands do so by themselves; QGIS and psql do not."""
+    if port and not listen:
+        raise click.UsageError("--port needs --listen.")
     cluster = _private_cluster(db)
-    connect_to(locate()).close()
+    if listen:
+        sharing.listen(cluster, listen, port or DEFAULT_PORT)
+    with connect_to(locate()) as connection:
+        (addresses,) = connection.execute("SHOW listen_addresses").fetchall()[0]
     say(f"The private server is running in {cluster.folder}")
+    if addresses:
+        say(f"It listens on {addresses}, port {cluster.port()}.")
 
 
 @command.command()
@@ -55,6 +70,39 @@ def stop(db: str | None) -> None:
     """Stop the private server. Work in progress is rolled back."""
     stopped = _private_cluster(db).stop()
     say("The private server has stopped." if stopped else "The private server is not running.")
+
+
+def _read_password(from_stdin: bool) -> str:
+    if from_stdin:
+        password = sys.stdin.readline().rstrip("\r\n")
+    elif sys.stdin.isatty():
+        password = click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
+    else:
+        raise click.UsageError("There is no terminal to ask on. Give --password-stdin or --no-password.")
+    if not password or not password.isprintable():
+        raise WadatiError("The password is empty, or is not one line of UTF-8 text.")
+    return password
+
+
+@command.command()
+@click.argument("name")
+@click.option(
+    "--role",
+    type=click.Choice(list(sharing.ROLES)),
+    default="reader",
+    show_default=True,
+    help="A reader queries. An operator also loads, merges and builds recipes.",
+)
+@click.option("--password-stdin", is_flag=True, help="Read the password from standard input.")
+@click.option("--no-password", is_flag=True, help="Set no password, or keep the one it has.")
+@db_option
+def login(name: str, role: str, password_stdin: bool, no_password: bool, db: str | None) -> None:
+    """Make a login, or change its role or password. This needs a superuser."""
+    if password_stdin and no_password:
+        raise click.UsageError("Give --password-stdin or --no-password, not both.")
+    with connect_to(locate(db)) as connection:
+        sharing.add_login(connection, name, role, None if no_password else _read_password(password_stdin))
+        say(f"{name} can log in to database {connection.info.dbname} as {role}.")
 
 
 def _checks(db: str | None) -> Iterator[Check]:

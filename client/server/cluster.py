@@ -16,7 +16,7 @@ from wadati.server.account import Launcher, launcher, make_server_folder, server
 from wadati.server.programs import find_programs
 
 SUPERUSER = "postgres"
-DEFAULT_PORT = 5432
+DEFAULT_PORT = 15432  # clear of a system server's 5432, for when ours is told to listen
 _PATIENCE_S = 600  # recovery after a crash replays up to max_wal_size
 _ORPHAN_PATIENCE_S = 30
 _LOG_LIMIT_BYTES = 10_000_000
@@ -71,10 +71,6 @@ class Cluster:
 
     def port(self) -> int:
         return int(self._pid_file_line(3) or DEFAULT_PORT)
-
-    def listen_address(self) -> str:
-        """The first TCP address of the running server; empty if it has none."""
-        return self._pid_file_line(5) if self.pid() else ""
 
     def start(self, settings: Mapping[str, str] | None = None) -> bool:
         """Create the cluster if need be and have it accept connections. False if it was running already."""
