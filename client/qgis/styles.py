@@ -78,7 +78,7 @@ MC = Style(
     "fill",
     field="mc",
     classes=_classes(
-        (4.0, 4.25, 4.5, 4.75, 5.0, 5.25), "#fde725 #90d743 #35b779 #21918c #31688e #443983 #440154"
+        (4.0, 4.25, 4.5, 4.75, 5.0, 5.25), "#f7fcf0 #d9f0d3 #b4e2ba #86d0c0 #57b8d0 #2f90c0 #08589e"
     ),
     opacity=0.8,
     map_tip=_CELL_TIP,
