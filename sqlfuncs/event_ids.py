@@ -27,14 +27,14 @@ def number_events(
     for claims in (homes, present):
         for report in sorted(claims.keys() & event_of.keys()):
             owners.setdefault(claims[report], event_of[report])
-    in_use = set(present.values())
     chosen: dict[int, int] = {}
-    for event_id in sorted(owners, key=lambda event_id: (event_id not in in_use, event_id)):
+    for event_id in sorted(owners):
         chosen.setdefault(owners[event_id], event_id)
     event_ids = [chosen.get(index) or next(fresh_ids) for index in range(len(events))]
     new_homes = {
         report: homes[report] if report in homes and owners[homes[report]] == index else event_ids[index]
         for report, index in event_of.items()
     }
-    successors = {old: event_ids[owners[old]] for old in in_use.difference(event_ids) if old in owners}
+    retired = set(present.values()).difference(event_ids)
+    successors = {old: event_ids[owners[old]] for old in retired if old in owners}
     return Numbering(event_ids, new_homes, successors)

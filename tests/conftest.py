@@ -10,6 +10,7 @@ import pytest
 import wadati
 from wadati.server.cluster import Cluster
 
+from support.bulletins import Bench
 from support.commands import Cli
 from support.databases import start_with_template, temporary_database
 
@@ -85,3 +86,13 @@ def shared_data(pytestconfig):
     if not (folder / "MANIFEST.tsv").exists():
         pytest.skip("no real agency files: set WADATI_TEST_DATA to their folder")
     return folder
+
+
+@pytest.fixture
+def bench(db, cli, tmp_path):
+    return Bench(db, cli, tmp_path)
+
+
+@pytest.fixture(scope="module")
+def module_bench(module_db, module_cli, tmp_path_factory):
+    return Bench(module_db, module_cli, tmp_path_factory.mktemp("bench"))

@@ -133,8 +133,5 @@ def windows(
                 """,
                 {"since": since and since.replace(tzinfo=UTC), "seconds": seconds, "km": km},
             )
-        query = """
-            SELECT since::date::text, until::date::text, seconds, km
-            FROM wadati.merge_windows w ORDER BY w.since
-        """
+        query = "SELECT since::date, until::date, seconds, km FROM wadati.merge_windows ORDER BY 2"
         print_query(connection, query, as_json, "No windows: only ids link reports.")

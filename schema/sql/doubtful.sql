@@ -1,9 +1,11 @@
 -- The merge windows, and the cases near their edge that deserve a look.
 
 CREATE OR REPLACE VIEW wadati.merge_windows AS
-SELECT since, lead(since, 1, 'infinity') OVER (ORDER BY since) AS until, seconds, km FROM wadati.merge_window;
+SELECT nullif(since, '-infinity') AS since, lead(since) OVER (ORDER BY since) AS until, seconds, km
+FROM wadati.merge_window;
 COMMENT ON VIEW wadati.merge_windows IS 'How close two catalogues'' reports must be to count as one earthquake.';
-COMMENT ON COLUMN wadati.merge_windows.until IS 'End of the period.';
+COMMENT ON COLUMN wadati.merge_windows.until IS 'End of the period; null for the last.';
+COMMENT ON COLUMN wadati.merge_windows.since IS 'Start of the period; null for the first.';
 
 CREATE OR REPLACE FUNCTION wadati.set_merge_window(since timestamptz, seconds float8, km float8) RETURNS void
 LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
@@ -19,13 +21,16 @@ COMMENT ON FUNCTION wadati.set_merge_window IS
     'Sets the window of the period that starts at a time, and links all reports anew. Two nulls remove the period.';
 
 CREATE OR REPLACE VIEW wadati.doubtful AS
-WITH current_report AS NOT MATERIALIZED (
+WITH period AS (
+    SELECT coalesce(since, '-infinity') AS since, coalesce(until, 'infinity') AS until, seconds, km
+    FROM wadati.merge_windows
+), current_report AS NOT MATERIALIZED (
     SELECT r.report_id, m.event_id, r.catalogue, r.agency_event_id, r.time, ST_MakePoint(r.longitude, r.latitude) AS point
     FROM wadati.report r JOIN wadati.membership m USING (report_id)
     WHERE m.replaced_by IS NULL
 ), candidate AS (
     SELECT a.report_id AS a, b.report_id AS b, false AS shares_id
-    FROM wadati.merge_windows w
+    FROM period w
     JOIN wadati.report a ON a.time >= w.since AND a.time < w.until,
     LATERAL (SELECT report_id FROM wadati.report b
              WHERE b.time BETWEEN a.time AND a.time + 2 * w.seconds * interval '1 second'
@@ -46,7 +51,7 @@ WITH current_report AS NOT MATERIALIZED (
     FROM (SELECT a, b, bool_or(shares_id) AS shares_id FROM candidate GROUP BY a, b) c
     JOIN current_report a ON a.report_id = c.a
     JOIN current_report b ON b.report_id = c.b
-    JOIN wadati.merge_windows w ON a.time >= w.since AND a.time < w.until,
+    JOIN period w ON a.time >= w.since AND a.time < w.until,
     LATERAL (SELECT date_part('epoch', b.time - a.time) AS seconds,
                     ST_DistanceSphere(ST_SetSRID(a.point, 4326), ST_SetSRID(b.point, 4326)) / 1000 AS km OFFSET 0) gap
     WHERE c.shares_id OR gap.km <= 2 * w.km

@@ -1,0 +1,120 @@
+"""Which reports are one earthquake."""
+
+from datetime import UTC, datetime
+
+import pytest
+from pytest import approx
+
+from support.bulletins import at, event, feature, origin, row
+
+DAY = 86400
+
+
+def test_the_window_has_edges(bench):
+    bench.table("A", row("a1"), row("a2", DAY), row("a3", 2 * DAY), row("a4", 3 * DAY))
+    bench.table(
+        "B", row("b1", 60), row("b2", DAY + 60.1), row("b3", 2 * DAY, 99.9), row("b4", 3 * DAY, 100.1)
+    )
+    assert bench.groups() == ["a1 b1", "a2", "a3 b3", "a4", "b2", "b4"]
+
+
+def test_the_best_match_comes_first_and_one_to_one(bench):
+    bench.table("A", row("a1", 0), row("a2", 30))
+    bench.table("B", row("b1", 28), row("b2", 55))
+    # Taking the first candidate would give a1 b1 and a2 b2.
+    assert bench.groups() == ["a1 b2", "a2 b1"]
+
+
+def test_a_third_catalogue_does_not_join_two_distinct_events(bench):
+    bench.table("A", row("a1", 0), row("a2", 20))
+    bench.table("B", row("b", 1))
+    bench.table("C", row("c", 19))
+    assert bench.groups() == ["a1 b", "a2 c"]
+
+
+def test_a_catalogue_lists_events_as_distinct_across_its_files(bench):
+    bench.isf(event(101))
+    bench.isf(event(102, origin(time=at(1))))
+    assert bench.groups() == ["101", "102"]
+
+
+def test_a_shared_id_beats_proximity(bench):
+    bench.isf(event(101, origin(time=at(300), lat=-25)), event(102))
+    bench.table("ISC", row("101"))
+    assert bench.groups() == ["101 101", "102"]
+
+
+def test_ids_are_kept_apart_by_issuer(bench):
+    bench.table("A", row("7"))
+    bench.table("B", row("7", 600))
+    assert bench.groups() == ["7", "7"]
+    result = bench.cli("explain", "7")
+    assert "2 events go by the id 7" in result.stderr
+    assert result.stdout.count("Origin ") == 2
+    assert bench.cli.ok("explain", "b:7").count("Origin ") == 1
+
+
+def test_across_the_date_line_and_the_pole(bench):
+    bench.table("A", row("a1", lon=179.95), row("a2", DAY, lat=89.9, lon=0))
+    bench.table("B", row("b1", lon=-179.95), row("b2", DAY, lat=89.9, lon=180))
+    assert bench.groups() == ["a1 b1", "a2 b2"]
+
+
+def test_old_and_tiny_events_merge_under_a_wider_window(bench):
+    lisbon = datetime(1755, 11, 1, tzinfo=UTC)
+    bench.table("A", row("a", start=lisbon, mag=-0.5))
+    bench.table("B", row("b", 150, 400, start=lisbon, mag=-0.4))
+    assert bench.groups() == ["a b"]
+    assert bench.entry("a").time == lisbon
+
+
+def test_windows_are_settings_by_period(bench):
+    later = datetime(2015, 1, 1, tzinfo=UTC)
+    bench.table("A", row("a1"), row("a2", start=later))
+    bench.table("B", row("b1", 20), row("b2", 20, start=later))
+    bench.cli.ok("event", "windows", "--since", "2010", "--seconds", "10")
+    assert bench.groups() == ["a1 b1", "a2", "b2"]
+    bench.db.execute("SELECT wadati.set_merge_window('2010-01-01Z', NULL, NULL)")
+    assert bench.groups() == ["a1 b1", "a2 b2"]
+
+
+def test_hypocentres_are_compared_rather_than_centroids(bench):
+    bench.isf(event(101, [origin("NEIC"), origin("GCMT", 100, "#CENTROID", time=at(70))]))
+    bench.table("A", row("main", 1), row("after", 69))
+    assert bench.groups() == ["101 main", "after"]
+
+
+def test_a_measurement_that_arrives_twice_votes_once(bench):
+    bench.isf(event(101, None, [("NEIC", "mb", 5.0), ("IDC", "mb", 4.6)]))
+    before = bench.entry(101)
+    bench.comcat(feature("us1", 2, mag=5.0))
+    assert bench.groups() == ["101 us1"]
+    assert bench.entry("us1") == before._replace(event_type="earthquake")
+    assert before.n_proxies == 2
+
+
+def test_each_part_comes_from_the_report_that_knows_best(bench):
+    bench.table("GCMT", row("g", 8, 30, mag=5.6, mag_type="Mwc", depth=140))
+    bench.table("NEIC", row("n", 1, 10, depth=120))
+    entry = bench.entry("g")
+    assert (entry.time, entry.origin_agency, entry.agency_event_id) == (at(1), "NEIC", "n")
+    assert (entry.depth_km, entry.depth_source, entry.mw, entry.n_proxies) == approx((140, "GCMT", 5.6, 1))
+
+
+@pytest.mark.parametrize(
+    ("a_rows", "b_rows", "kind"),
+    [
+        ([row("a")], [row("b", 70)], "near miss"),
+        ([row("a")], [row("b", 0, 150)], "near miss"),
+        ([row("a")], [row("b1", -12), row("b2", 13)], "close candidate"),
+        ([row("a1"), row("a2", 2, 10)], [row("b", DAY)], "doublet"),
+        ([row("a"), row("a", 7200)], [row("b", DAY)], "same id"),
+        ([row("a", mag=6.0)], [row("b", 40, mag=1.5)], "sizes differ"),
+        ([row("a1"), row("a2", 45)], [row("b1", 1), row("b2", 46)], None),
+    ],
+)
+def test_doubtful_cases(bench, a_rows, b_rows, kind):
+    bench.table("A", *a_rows)
+    bench.table("B", *b_rows)
+    assert bench.rows("SELECT kind FROM wadati.doubtful") == ([(kind,)] if kind else [])
+    assert (kind or "No doubtful cases") in bench.cli.ok("event", "doubtful")
