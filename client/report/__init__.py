@@ -38,10 +38,11 @@ def write_report(
             if own_transaction:  # so that a load in the meantime cannot make the figures disagree
                 connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
             content = read_content(connection, deep_only)
+            figures = _draw(connection, content)
         page = _template().render(
             vars(content),
             title=title or ("Deep earthquake catalogue" if deep_only else "Earthquake catalogue"),
-            images={name: _data_url(figure) for name, figure in _draw(content).items()},
+            images={name: _data_url(figure) for name, figure in figures.items()},
             written=datetime.now(UTC),
             release=version("wadati"),
             map_credit=basemap.CREDIT,
@@ -49,8 +50,9 @@ def write_report(
         partial.write_text(printable(page), encoding="utf-8", errors="replace")
 
 
-def _draw(content: Content) -> dict[str, "Figure"]:
+def _draw(connection: psycopg.Connection[Any], content: Content) -> dict[str, "Figure"]:
     """The figures that there are data for."""
+    from wadati.magnitude_plots import eq3_figure
     from wadati.report import charts, maps
 
     figures = {}
@@ -59,6 +61,8 @@ def _draw(content: Content) -> dict[str, "Figure"]:
     if content.counts["selected"]:
         figures["after"] = maps.after_the_filter(content.epicentres)
         figures["histograms"] = charts.histograms(content.magnitude_bins, content.depth_bins)
+    if agreement := eq3_figure(connection, min_depth_km=60 if content.deep_only else None):
+        figures["leave-one-out"] = agreement
     if content.periods:
         figures["time"] = charts.through_time(content.windows, content.periods)
     if content.nodes:

@@ -14,7 +14,10 @@ from wadati.sqlfuncs.relations import Relation
 Row = dict[str, Any]
 
 EPICENTRE = np.dtype(
-    [("longitude", "f8"), ("latitude", "f8"), ("depth_km", "f8"), ("mw", "f8"), ("kept", "?")]
+    {
+        "names": ["longitude", "latitude", "depth_km", "mw", "kept", "outside"],
+        "formats": ["f8", "f8", "f8", "f8", "?", "?"],
+    }
 )
 MOST_WINDOWS = 1000  # about one to a pixel
 _PAPER_SETTINGS: Row = {
@@ -46,7 +49,7 @@ _QUERIES = {
         FROM wadati.catalog c LEFT JOIN {_SELECTED} s USING (event_id)""",
     "epicentres": f"""
         SELECT c.longitude, c.latitude, coalesce(c.depth_km, 'NaN'), coalesce(c.mw, 'NaN'),
-            s.event_id IS NOT NULL
+            s.event_id IS NOT NULL, %(deep_only)s AND c.region IS NULL
         FROM wadati.catalog c LEFT JOIN {_SELECTED} s USING (event_id)
         WHERE c.latitude IS NOT NULL AND (NOT %(deep_only)s OR c.depth_km >= 60)
         ORDER BY c.depth_km NULLS FIRST, c.time""",

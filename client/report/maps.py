@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from wadati import basemap
-from wadati.plotting import BLUE, GREEN, RED, new_figure
+from wadati.plotting import BLUE, GREEN, ORANGE, new_figure
 from wadati.report.charts import values
 from wadati.report.content import Row
 
@@ -21,7 +21,6 @@ Floats = NDArray[np.float64]
 _WIDTH_IN = 10
 _MARGIN_DEG = 4
 _CELL = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
-_QUANTITIES = {"mc": ("Mc", "viridis_r"), "b": ("b-value", "RdYlBu")}
 
 
 class Frame(NamedTuple):
@@ -75,15 +74,21 @@ def before_the_filter(epicentres: NDArray[np.void], outlines: list[Row]) -> Figu
     with new_figure(_WIDTH_IN, frame.height_in(_WIDTH_IN - 0.6) + 0.7) as figure:
         axes = figure.subplots()
         frame.prepare(axes)
-        for kept, label, colour, scale in ((True, "kept", BLUE, 1), (False, "left out", RED, 2)):
-            events = epicentres[epicentres["kept"] == kept]
-            x, y = frame.x(events["longitude"]), events["latitude"]
-            axes.scatter(x, y, size * scale, colour, linewidths=0, label=f"{label} ({len(events):,})")
+        kept, outside = epicentres["kept"], epicentres["outside"]
+        groups = (
+            (kept, "kept", BLUE, 1),
+            (~kept & ~outside, "no Mw, or not an earthquake", ORANGE, 1),
+            (outside, "outside the regions", "#b2182b", 2),
+        )
+        for chosen, label, colour, scale in groups:
+            if chosen.any():
+                x, y = frame.x(epicentres["longitude"][chosen]), epicentres["latitude"][chosen]
+                axes.scatter(x, y, size * scale, colour, linewidths=0, label=f"{label} ({len(x):,})")
         if outlines:
             axes.add_collection(
                 LineCollection(_edges(outlines), colors=GREEN, linewidths=0.7, label="regions")
             )
-        figure.legend(loc="outside upper right", ncols=3, markerscale=math.sqrt(20 / size))
+        figure.legend(loc="outside upper right", ncols=4, markerscale=math.sqrt(20 / size))
     return figure
 
 
@@ -126,14 +131,16 @@ def after_the_filter(epicentres: NDArray[np.void]) -> Figure:
 
 def node_maps(nodes: list[Row], quantity: str, spacing_deg: float) -> Figure:
     """One map for each period, on one scale of colour."""
-    label, colours = _QUANTITIES[quantity]
     longitude, latitude, value = (values(nodes, name) for name in ("longitude", "latitude", quantity))
     frame = Frame.around(longitude, latitude)
     period_of = np.array([node["period"] for node in nodes])
     periods = list(dict.fromkeys(period_of.tolist()))
     known = np.isfinite(value)
-    low, high = np.quantile(value[known], [0.02, 0.98]) if known.any() else (0, 1)
-    scale = ScalarMappable(Normalize(low - 0.05, high + 0.05), colours)
+    if quantity == "b":
+        label, scale = "b-value", ScalarMappable(Normalize(0.4, 1.6), "RdYlBu")
+    else:
+        low, high = np.quantile(value[known], [0.02, 0.98]) if known.any() else (4, 5)
+        label, scale = "Mc", ScalarMappable(Normalize(low - 0.05, high + 0.05), "viridis_r")
     columns = min(2, len(periods))
     rows = math.ceil(len(periods) / columns)
     with new_figure(_WIDTH_IN, rows * (frame.height_in(_WIDTH_IN / columns - 0.4) + 0.45) + 0.7) as figure:
