@@ -99,7 +99,9 @@ class Model:
         try:
             return cls(**{name: stored[name] for name in cls.__dataclass_fields__})
         except KeyError as error:
-            raise ValueError(f"the recipe's model lacks {error}: run `wadati calibrate` again") from None
+            raise ValueError(
+                f"a stored model lacks {error}: restore wadati.recipe.model, or set it to null"
+            ) from None
 
     def describe(self, outside: Outside) -> str:
         """Why an event is outside the calibration, in words."""
