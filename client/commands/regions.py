@@ -97,6 +97,7 @@ def _show_active(connection: psycopg.Connection[Any], before: str) -> None:
     ).fetchall()
     active = active_region_set(connection)
     print_table(["region", "deep events"], counts)
-    say(f"The active set is {active}, and deep_catalog has {sum(count for _, count in counts):,} events.")
+    total = sum(count for _, count in counts)
+    say(f"The active set is {active}, and deep_catalog has {total:,} event{'s' * (total != 1)}.")
     if active != before:
         say(f"To go back: wadati regions use {shlex.quote(before)}")
