@@ -26,7 +26,7 @@ MIN_MW_SPAN = 0.5
 DEEP_KM = 60.0
 REFERENCE_DEPTH_KM = 100.0
 DEGREES_OF_FREEDOM = 8.0
-# Where JMA reports, the direct Mw of small events is NIED's, which reads lower than GCMT's and NEIC's
+# Where JMA reports, the direct Mw of small events is NIED's, which reads lower than GCMT's
 # (Tsampas et al. 2013). Without a term of its own, that difference would spread to every other region.
 JAPANESE_SCALE = "MJMA"
 
@@ -157,15 +157,17 @@ def fit(
     mw_mean = float(mw.mean())
     scales, seen = [prior.scale for prior in priors], np.isfinite(magnitudes)
     size, log_depth, japan = mw - mw_mean, np.log10(depth_km / REFERENCE_DEPTH_KM), _in_japan(seen, scales)
+    nu = DEGREES_OF_FREEDOM
     correlation = PRIOR_CORRELATION + (1 - PRIOR_CORRELATION) * np.eye(len(scales))
     (bias, tilt, bend, by_depth, in_japan), scatter = fit_regression(
         # On the Mw scale, and less Mw itself, every prior mean is zero.
         values=slope * magnitudes + intercept - mw[:, None],
         design=np.column_stack([np.ones(n), size, size**2, log_depth, japan - japan.mean()]),
         ridge=np.array(PRIOR_ON_MEAN),
-        prior_scatter=correlation * np.outer(sigma, sigma) * PRIOR_SIGMA_FACTOR**2,
+        # A t's variance is its scatter times ν / (ν − 2).
+        prior_scatter=correlation * np.outer(sigma, sigma) * PRIOR_SIGMA_FACTOR**2 * (nu - 2) / nu,
         prior_rows=PRIOR_EVENTS_ON_COVARIANCE,
-        nu=DEGREES_OF_FREEDOM,
+        nu=nu,
     )
     shallowest, deepest = max(depth_km.min() / DEPTH_MARGIN, DEEP_KM), depth_km.max() * DEPTH_MARGIN
     evidence, unknowns = n + PRIOR_EVENTS_ON_COVARIANCE, len(scales) + len(PRIOR_ON_MEAN)
@@ -178,7 +180,7 @@ def fit(
         per_log_depth=(by_depth / slope).tolist(),
         in_japan=(in_japan / slope).tolist(),
         scatter=(scatter / np.outer(slope, slope)).tolist(),
-        degrees_of_freedom=DEGREES_OF_FREEDOM,
+        degrees_of_freedom=nu,
         # A fit's error on new events exceeds that on its own by about this (Akaike's prediction error).
         variance_factor=(evidence + unknowns) / max(evidence - unknowns, 1.0),
         mw_mean=mw_mean,

@@ -19,7 +19,10 @@ TERMS = {
     "exponential": ("a", "b", "c"),
 }
 MIN_POINTS_PER_SEGMENT = 3
+_MIN_SHARE_PER_SEGMENT = 0.05
 _BREAKS_TRIED = 12
+# Of a segment's slope over that of the whole cloud.
+_SLOPE_LIMITS = (-0.25, 5.0)
 # Of the exponential's b times the span of x. Below the first it is a line; above the second, a step.
 _BEND_LIMITS = (0.01, 30.0)
 _STEP = 1e-6
@@ -186,13 +189,12 @@ def _fit_exponential(sample: _Sample) -> _Solution:
 
 def _fit_two_segment(sample: _Sample) -> _Solution:
     every_x, distinct = np.repeat(sample.x, sample.count.astype(int)), np.unique(sample.x)
-    lowest = max(every_x[MIN_POINTS_PER_SEGMENT - 1], distinct[1])
-    highest = min(every_x[-MIN_POINTS_PER_SEGMENT], distinct[-2])
+    fewest = max(MIN_POINTS_PER_SEGMENT, math.ceil(_MIN_SHARE_PER_SEGMENT * len(every_x)))
+    lowest, highest = max(every_x[fewest - 1], distinct[1]), min(every_x[-fewest], distinct[-2])
     if lowest >= highest:
-        raise ValueError(
-            f"degenerate points: no break leaves {MIN_POINTS_PER_SEGMENT} points on each segment"
-        )
-    limits = np.array([[-np.inf, -np.inf, lowest, -np.inf], [np.inf, np.inf, highest, np.inf]])
+        raise ValueError(f"degenerate points: no break leaves {fewest} points on each segment")
+    least, most = _slope_limits(sample)
+    limits = np.array([[-np.inf, least, lowest, least], [np.inf, most, highest, most]])
 
     def coefficients(parameters: Floats) -> Floats:
         value, low, corner, high = parameters
@@ -205,10 +207,25 @@ def _fit_two_segment(sample: _Sample) -> _Solution:
         across = sample.x - corner
         design = np.column_stack([np.ones_like(across), np.minimum(across, 0), np.maximum(across, 0)])
         value, low, high = np.linalg.lstsq(design * root[:, None], sample.y * root, rcond=None)[0]
-        solutions.append(
-            _solve(sample, "two_segment", coefficients, np.array([value, low, corner, high]), limits)
+        start = np.clip([value, low, corner, high], limits[0], limits[1])
+        solution = _solve(sample, "two_segment", coefficients, start, limits)
+        if not np.isclose(solution.coefficients[[1, 3], None], [least, most], 1e-3, 0).any():
+            solutions.append(solution)
+    if not solutions:
+        raise ValueError(
+            "degenerate points: one segment turns upright or doubles back; fit a line, or use sr"
         )
     return _determined(min(solutions, key=lambda solution: solution.squares))
+
+
+def _slope_limits(sample: _Sample) -> list[float]:
+    """Left free, one orthogonal segment would stand upright across the end of the cloud and lie close to
+    every point there. That has the least misfit, and converts nothing."""
+    if sample.eta == math.inf:
+        return [-math.inf, math.inf]
+    (sxx, sxy), (_, syy) = np.cov(sample.x, sample.y, aweights=sample.count).tolist()
+    overall = math.copysign(math.sqrt(syy / sxx), sxy)
+    return sorted(factor * overall for factor in _SLOPE_LIMITS)
 
 
 def _solve(

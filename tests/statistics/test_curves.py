@@ -70,6 +70,16 @@ def test_two_segments_minimise_the_distances_that_geos_measures():
     assert np.all(np.abs(np.array(curve.coefficients) - start) < 3 * np.array(curve.standard_errors))
 
 
+def test_a_segment_does_not_stand_upright_across_the_crowded_end():
+    """Most earthquakes are small, and their cloud is as wide as it is long."""
+    random = np.random.default_rng(5)
+    true = 4 + random.exponential(0.45, 1500)
+    x, y = (true + random.normal(0, 0.2, (2, 1500))).round(1)
+    y += 0.5 * np.maximum(true - 5.2, 0)
+    _, low, corner, high = fit_curve(x, y, "two_segment").coefficients
+    assert (low, corner, high) == pytest.approx((1, 5.2, 1.5), abs=0.25)
+
+
 def test_standard_quadratic_is_the_least_squares_polynomial():
     x, y = sample("quadratic")
     coefficients, covariance = np.polyfit(x, y, 2, cov=True)
