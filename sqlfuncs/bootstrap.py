@@ -8,6 +8,7 @@ wherever a dump goes.
 import importlib.abc
 import importlib.machinery
 import importlib.util
+import os
 import sys
 
 
@@ -15,6 +16,7 @@ def serve(files: dict[str, str], fingerprint: str) -> None:
     """Serve `files`, by path from the package root, in place of any version that this session has."""
     if getattr(sys.meta_path[0], "wadati_fingerprint", None) == fingerprint:
         return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a backend is no place for a pool of threads
 
     class Importer(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):  # type: ignore[misc]
         wadati_fingerprint = fingerprint

@@ -31,8 +31,9 @@ def number_events(
     for event_id in sorted(owners):
         chosen.setdefault(owners[event_id], event_id)
     event_ids = [chosen.get(index) or next(fresh_ids) for index in range(len(events))]
+    # Reports move home only where their event needs a new id; a guest could else take its host's away.
     new_homes = {
-        report: homes[report] if report in homes and owners[homes[report]] == index else event_ids[index]
+        report: homes[report] if report in homes and index in chosen else event_ids[index]
         for report, index in event_of.items()
     }
     retired = set(present.values()).difference(event_ids)

@@ -25,7 +25,8 @@ def test_peru_2010(bench, shared_data):
 def test_counts(bench, shared_data, name, counts):
     bench.load(shared_data / "isf" / name)
     query = """
-        SELECT (SELECT count(*) FROM wadati.catalog) AS events, (SELECT count(*) FROM wadati.origins) AS origins,
+        SELECT (SELECT count(*) FROM wadati.catalog) AS events,
+               (SELECT count(*) FROM wadati.origins) AS origins,
                (SELECT count(*) FROM wadati.magnitudes) AS magnitudes, count(*) AS deep, count(mw_proxy)
         FROM wadati.catalog WHERE depth_km >= 60
     """
@@ -36,7 +37,8 @@ def test_proxy_against_direct_mw(bench, shared_data):
     bench.load(shared_data / "isf/isc_even_years.isf.gz")
     ((n, bias, rms, coverage),) = bench.rows(
         """
-        SELECT count(*), avg(miss), sqrt(avg(miss ^ 2)), avg((abs(miss) <= 1.96 * mw_proxy_sigma)::int)::float8 AS held
+        SELECT count(*), avg(miss), sqrt(avg(miss ^ 2)),
+               avg((abs(miss) <= 1.96 * mw_proxy_sigma)::int)::float8 AS held
         FROM wadati.catalog, LATERAL (SELECT mw_proxy - mw_direct AS miss) AS m WHERE miss IS NOT NULL
         """
     )

@@ -157,5 +157,5 @@ def test_the_composite_greek_catalogue(bench):
         greek(6, 1990, [("HRVD", "MW", 6.0)], lat=46),
     )
     bench.cli.ok("recipe", "build", "konstantinou2015")
-    query = "SELECT agency_event_id, mw_source, round(mw::numeric, 2)::float8 FROM wadati.greek_catalog ORDER BY 1"
+    query = "SELECT agency_event_id, mw_source, mw FROM wadati.greek_catalog ORDER BY 1"
     assert bench.rows(query) == [("1", "GCMT", 6.0), ("2", "RCMT", 4.6), ("3", "NOA", 5.17)]

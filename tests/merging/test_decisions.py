@@ -8,8 +8,8 @@ from support.bulletins import row
 
 
 def reload(bench, path, agency):
-    bench.cli.ok("unload", path)
-    bench.load(path, "--agency", agency)
+    bench.unload(path)
+    bench.store(path, agency)
     bench.db.execute("SELECT wadati.refresh()")
 
 

@@ -8,9 +8,11 @@ from wadati.loader import store
 
 from support.bulletins import at, event, feature, origin, row
 
+SEEDS = 4
+
 
 def crowded_files(bench, seed):
-    """Arguments of load, for catalogues of one swarm. Coarse times and places make ties common."""
+    """Files and agencies, for catalogues of one swarm. Coarse times and places make ties common."""
     chance = random.Random(seed)
     quakes = [(chance.randrange(0, 1500, 5), chance.randrange(-60, 60, 20)) for _ in range(30)]
 
@@ -41,40 +43,42 @@ def crowded_files(bench, seed):
         (bench.isf_file(*isf),),
         (comcat(0),),
         (comcat(1),),
-        (bench.table_file(*(row(f"i{n}", s, km, mag=m) for n, s, km, m in seen())), "--agency", "IDC"),
-        (bench.table_file(*(row("", s, km, mag=m) for _, s, km, m in seen())), "--agency", "MOS"),
+        (bench.table_file(*(row(f"i{n}", s, km, mag=m) for n, s, km, m in seen())), "IDC"),
+        (bench.table_file(*(row("", s, km, mag=m) for _, s, km, m in seen())), "MOS"),
     ]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(SEEDS))
 def test_any_load_order_and_any_chunking_give_one_catalogue(bench, seed, monkeypatch):
     files = crowded_files(bench, seed)
     for arguments in files:
-        bench.load(*arguments)
+        bench.store(*arguments)
     expected = bench.snapshot(with_ids=False), bench.groups()
-    bench.cli.ok("unload", *(path for path, *_ in files))
+    for path, *_ in files:
+        bench.unload(path)
     assert bench.value("SELECT count(*) FROM wadati.event") == 0
 
     monkeypatch.setattr(store, "CHUNK_SIZE", 7)
     for arguments in random.Random(seed).sample(files, len(files)):
-        bench.load(*arguments)
+        bench.store(*arguments)
     assert (bench.snapshot(with_ids=False), bench.groups()) == expected
 
 
-@pytest.mark.parametrize("seed", range(4, 8))
+@pytest.mark.parametrize("seed", range(SEEDS, 2 * SEEDS))
 def test_each_step_equals_a_full_refresh_and_unload_undoes_it(bench, seed):
     files = random.Random(seed).sample(crowded_files(bench, seed), 5)
     states = []
     for arguments in files:
         states.append(bench.snapshot())
-        bench.load(*arguments)
+        bench.store(*arguments)
         stepwise = bench.snapshot()
         bench.db.execute("SELECT wadati.refresh()")
         assert bench.snapshot() == stepwise
     joined_twins = """
-        SELECT event_id FROM wadati.reports WHERE replaced_by IS NULL GROUP BY event_id, catalogue HAVING count(*) > 1
+        SELECT event_id FROM wadati.reports WHERE replaced_by IS NULL
+        GROUP BY event_id, catalogue HAVING count(*) > 1
     """
     assert bench.rows(joined_twins) == []
     for (path, *_), before in zip(reversed(files), reversed(states), strict=True):
-        bench.cli.ok("unload", path)
+        bench.unload(path)
         assert bench.snapshot() == before

@@ -7,7 +7,7 @@ import pytest
 
 
 def rows_near(source, times, column=1):
-    """The header and the rows in the same hours as `times`. Other rows could match nothing, only take time."""
+    """The header and the rows in the same hours as `times`. The others could match nothing."""
     header, *rows = gzip.decompress(source.read_bytes()).decode().splitlines()
     return [header, *(row for row in rows if row.split(",")[column][:13] in times)]
 

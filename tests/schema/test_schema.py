@@ -17,7 +17,8 @@ DEFINITIONS = """
     SELECT conrelid::regclass::text, conname, pg_get_constraintdef(oid) FROM pg_constraint
     WHERE connamespace = 'wadati'::regnamespace
     UNION ALL SELECT tablename, indexname, indexdef FROM pg_indexes WHERE schemaname = 'wadati'
-    UNION ALL SELECT table_name, column_name, concat_ws(' ', udt_name, is_nullable, column_default, is_identity)
+    UNION ALL SELECT table_name, column_name,
+                     concat_ws(' ', udt_name, is_nullable, column_default, is_identity)
     FROM information_schema.columns JOIN information_schema.tables USING (table_schema, table_name)
     WHERE table_schema = 'wadati' AND table_type = 'BASE TABLE'
 """

@@ -6,6 +6,10 @@ from itertools import count
 
 from psycopg.rows import namedtuple_row
 
+from wadati.loader.inputs import open_inputs
+from wadati.loader.options import ReadOptions
+from wadati.loader.store import store
+
 EPOCH = datetime(2005, 6, 1, 12, tzinfo=UTC)
 KM_PER_DEGREE = 111.195
 ORIGIN_HEADER = (
@@ -62,7 +66,7 @@ def row(event_id, seconds=0, km=0, *, lat=-20.0, lon=-178.0, mag=5.0, mag_type="
 
 
 class Bench:
-    """Writes bulletins, loads them through the command line, and queries the result."""
+    """Writes bulletins, loads them, and queries the result."""
 
     def __init__(self, db, cli, folder):
         self.db, self.cli, self.folder = db, cli, folder
@@ -76,6 +80,15 @@ class Bench:
     def load(self, path, *options):
         self.cli.ok("load", path, *options)
         return path
+
+    def store(self, path, agency=None):
+        """What `load` does to a file, on the open connection: a new one would first import NumPy."""
+        (source,) = open_inputs([str(path)])
+        store(self.db, source, ReadOptions(agency=agency), skip_bad=False, on_progress=lambda _: None)
+        return path
+
+    def unload(self, path):
+        self.db.execute("SELECT wadati.unload(source_id) FROM wadati.sources WHERE name = %s", (str(path),))
 
     def isf_file(self, *events):
         return self.write(
@@ -91,13 +104,13 @@ class Bench:
         return self.write("geojson", json.dumps({"type": "FeatureCollection", "features": features}))
 
     def isf(self, *events):
-        return self.load(self.isf_file(*events))
+        return self.store(self.isf_file(*events))
 
     def table(self, agency, *rows):
-        return self.load(self.table_file(*rows), "--agency", agency)
+        return self.store(self.table_file(*rows), agency)
 
     def comcat(self, *features):
-        return self.load(self.comcat_file(*features))
+        return self.store(self.comcat_file(*features))
 
     def rows(self, query, *parameters):
         return self.db.cursor(row_factory=namedtuple_row).execute(query, parameters or None).fetchall()
