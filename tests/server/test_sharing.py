@@ -110,7 +110,7 @@ def test_a_standby_serves_readers_and_follows_a_load(shared, reading, tmp_path):
 
 
 def test_a_reader_can_change_nothing(shared, tmp_path):
-    attempts = function_queries(shared.admin, writing=True) + ["CREATE TABLE wadati.mine ()"]
+    attempts = [*function_queries(shared.admin, writing=True), "CREATE TABLE wadati.mine ()"]
     for table in tables(shared.admin):
         attempts += [f"INSERT INTO {table} DEFAULT VALUES", f"DELETE FROM {table}", f"TRUNCATE {table}"]
     updatable = "SELECT t FROM unnest(%s::text[]) t WHERE has_any_column_privilege(t, 'UPDATE')"
