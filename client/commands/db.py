@@ -121,6 +121,8 @@ def _checks(db: str | None) -> Iterator[Check]:
         state = installed_state(connection)
         if state == "current":
             yield Check("Wadati", "installed and up to date")
+        elif target.is_private and state != "newer":
+            yield Check("Wadati", f"{state}; the next command sees to that")
         else:
             yield check_may_install(connection)
             yield Check("Wadati", *NOT_CURRENT[state])

@@ -98,7 +98,8 @@ def test_two_first_commands_at_once_share_one_server(tmp_path):
         assert outputs[0][0].endswith(",on\n")
         psql = [find_programs() / "psql", "-XAtc", "SELECT current_database()", cli.ok("url").strip()]
         assert subprocess.check_output(psql, text=True) == "wadati\n"
-        assert "FAILED" not in cli.ok("db", "check")
+        cli.ok("sql", "UPDATE wadati.catalog_state SET fingerprint = 'older'")
+        assert "outdated; the next command" in cli.ok("db", "check")
         assert cli.ok("db", "stop") == "The private server has stopped.\n"
         assert cli.ok("db", "stop") == "The private server is not running.\n"
     finally:
