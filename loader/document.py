@@ -138,7 +138,12 @@ class Document:
         )
         # JSON can spell half a character, which has no bytes.
         text = re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text)
-        return text.encode(errors="surrogateescape").decode(self.legacy_encoding, "replace")
+        # In cp1252 each byte stands alone, so the UTF-8 around a stray one can be kept.
+        return re.sub(
+            "[\udc80-\udcff]+" if self.legacy_encoding == "cp1252" else ".+",
+            lambda run: run[0].encode(errors="surrogateescape").decode(self.legacy_encoding, "replace"),
+            text,
+        )
 
     def _line_batches(self) -> Iterator[list[str]]:
         done = 0
@@ -164,7 +169,8 @@ class Document:
             done += len(batch)
             yield batch
         if (last := self._plain(rest, done + 1)).strip():
-            self.unended_line = done + 1
+            if not (self.is_web_page and re.search(r"</(pre|table|body|html)>\s*$", last, re.IGNORECASE)):
+                self.unended_line = done + 1
             yield [last]
 
     def _plain(self, line: str, number: int) -> str:

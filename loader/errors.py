@@ -4,6 +4,7 @@ from wadati.loader.records import BadRecord
 from wadati.schema.errors import WadatiError
 
 CUT_OFF = "the file is cut off in the middle of a record; download or copy it again"
+SEEMS_CUT_OFF = f"{CUT_OFF} (if this last line is whole, end it with a line break)"
 
 
 class InputError(WadatiError):

@@ -13,9 +13,10 @@ from typing import Any
 from wadati.loader import fields
 from wadati.loader.errors import FieldError
 from wadati.loader.records import Magnitude, Moment, Origin
+from wadati.schema import limits
 
 _MODES = {"a": "automatic", "m": "manual", "g": "guess"}
-_PP_DEPTH = re.compile(r"\bpP_DEPTH=\s*([^\s+)]*)(?:\+([^\s)]*))?", re.IGNORECASE)
+_PP_DEPTH = re.compile(r"\bpP_DEPTH= *([^\s+)=]*)(?![^\s+)])(?:\+([^\s)]*))?", re.IGNORECASE)
 _PP_TEXT = re.compile(r"\(\s*Depth fixed to (the )?depth[ -]phase depth", re.IGNORECASE)
 _MISALIGNED = "the columns are out of line; ISF must keep its spacing"
 _new: Callable[..., Any] = tuple.__new__
@@ -23,19 +24,12 @@ _remembered = lru_cache(maxsize=2**14)
 
 
 def _column(parse: Callable[[str, str], Any], field: str) -> Callable[[str], Any]:
-    """Parses a column together with the blank before it, which shows that the line has not slipped."""
-
-    def parse_column(text: str) -> Any:
-        if text[:1].strip():
-            raise FieldError(field, text, _MISALIGNED)
-        return parse(text, field)
-
-    return _remembered(parse_column)
+    return _remembered(lambda text: parse(text, field))
 
 
 _time_error = _column(fields.statistic, "time error")
 _rms = _column(fields.statistic, "RMS")
-_semi_major = _remembered(lambda text: fields.statistic(text, "semi-major axis"))
+_semi_major = _column(fields.statistic, "semi-major axis")
 _semi_minor = _column(fields.statistic, "semi-minor axis")
 _strike = _column(fields.statistic, "ellipse strike")
 _depth_error = _column(fields.statistic, "depth error")
@@ -57,7 +51,7 @@ def _depth(text: str) -> tuple[float | None, bool, float | None]:
 def _authorship(text: str) -> tuple[str, str | None]:
     """Author and mode, from columns 111 to 128."""
     author = text[8:].strip()
-    if text[7:8] != " " or len(author.split()) > 1:
+    if text[7:8] != " " or re.search(r"\s\d+$", author):
         raise FieldError("author", text[7:], _MISALIGNED if author else "is missing")
     if not author:
         raise FieldError("author", "", "is missing")
@@ -101,10 +95,11 @@ def origin(number: int, line: str) -> Origin:
 @_remembered
 def _size(text: str) -> tuple[str, float, str | None]:
     """Type, value and bound, from columns 1 to 11."""
-    bound = text[5:6].strip()
-    if bound not in ("", "<", ">") or text[10:].strip():
+    bound = text[5] if text[5:6] in ("<", ">") else None
+    mag_type = text[: 5 if bound else 6].strip()
+    if " " in mag_type or text[10:].strip() or (text[5:6].strip() and not bound and not text[:5].strip()):
         raise FieldError("magnitude", text, _MISALIGNED)
-    return text[:5].strip(), fields.number(text[6:10], "magnitude"), bound or None
+    return mag_type, fields.number(text[6:10], "magnitude"), bound
 
 
 @_remembered
@@ -132,10 +127,11 @@ def with_comment(origin: Origin, comment: str) -> Origin:
     if keyword == "(#CENTROID":
         return origin._replace(is_centroid=True)
     if keyword.startswith(("(#PARAM", "(# ", "(+")) and (given := _PP_DEPTH.search(comment)):
-        return origin._replace(
-            pp_depth_km=fields.number(given[1], "pP_DEPTH"),
-            pp_depth_error_km=fields.statistic(given[2] or "", "pP_DEPTH error"),
-        )
+        # Depth phases cannot give a depth of zero, so that is a placeholder.
+        if depth := fields.optional_number(given[1], "pP_DEPTH"):
+            error = fields.statistic(given[2] or "", "pP_DEPTH error")
+            return origin._replace(pp_depth_km=depth, pp_depth_error_km=error)
+        return origin
     if origin.pp_depth_km is None and _PP_TEXT.match(comment):
         return origin._replace(pp_depth_km=origin.depth_km, depth_fixed=origin.depth_km is not None)
     return origin
@@ -153,4 +149,6 @@ def moment(number: int, line: str, origin_author: str) -> Moment | None:
     m0, *tensor = (None if value is None else float(f"{value:f}e{power}") for value in values)
     if not m0:
         return None
+    if not limits.MOMENT_NM[0] <= m0 <= limits.MOMENT_NM[1]:
+        raise FieldError("moment", m0, "is not possible")
     return Moment(number, line[78:87].strip(" )") or origin_author, m0, *tensor)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from wadati.loader import readers
 from wadati.loader.document import Document, Line
-from wadati.loader.errors import CUT_OFF, FieldError
+from wadati.loader.errors import SEEMS_CUT_OFF, FieldError
 from wadati.loader.records import Report
 
 Record = TypeVar("Record")
@@ -54,7 +54,7 @@ class LineReader(Reader[list[Line]]):
         """Refuse a short last line that has no line end. Elsewhere, short lines have only lost blanks."""
         number, text = line
         if number == self.document.unended_line and len(text) < width:
-            raise FieldError("record", text, CUT_OFF, number)
+            raise FieldError("record", text, SEEMS_CUT_OFF, number)
 
     def is_stray_text(self, line: Line) -> bool:
         """Whether it is a title or a note, and not a damaged record. If so, it is counted as a warning."""

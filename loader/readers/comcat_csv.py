@@ -2,8 +2,9 @@
 
 from wadati.loader import agencies
 from wadati.loader.records import Identifier
-from wadati.loader.tables.grid import Grid, Row
+from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.reader import TableReader
+from wadati.loader.tables.rows import Row
 
 
 class ComCatReader(TableReader):

@@ -4,9 +4,10 @@ import re
 
 from wadati.loader import agencies
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier
-from wadati.loader.tables.grid import Grid, Row
+from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.names import Column
 from wadati.loader.tables.reader import TableReader
+from wadati.loader.tables.rows import Row
 
 _IRIS_IDS_BELOW = 13_000_000
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 
 from wadati.loader.errors import CUT_OFF
-from wadati.loader.tables.grid import Grid, Row
+from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.reader import TableReader
+from wadati.loader.tables.rows import Row
 
 
 class FnetReader(TableReader):

@@ -12,9 +12,10 @@ from wadati.loader.errors import NoEventsError
 from wadati.loader.json_stream import JsonStream
 from wadati.loader.records import Identifier
 from wadati.loader.tables import dates
-from wadati.loader.tables.grid import Grid, Row
+from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.names import Column, lay_out
 from wadati.loader.tables.reader import TableReader
+from wadati.loader.tables.rows import Row
 
 _SAMPLE_FEATURES = 300
 _FROM_FEATURE = ("longitude", "latitude", "depth", "id")

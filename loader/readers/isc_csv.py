@@ -3,12 +3,13 @@
 import re
 
 from wadati.loader import agencies
-from wadati.loader.errors import CUT_OFF, FieldError
+from wadati.loader.errors import SEEMS_CUT_OFF, FieldError
 from wadati.loader.records import Identifier, Magnitude, Report
 from wadati.loader.tables import cells
-from wadati.loader.tables.grid import Grid, Row
+from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.names import Column, key
 from wadati.loader.tables.reader import TableReader
+from wadati.loader.tables.rows import Row
 
 
 class IscCsvReader(TableReader):
@@ -72,7 +73,7 @@ class IscCsvReader(TableReader):
             or (len(triples) % 3 and any(triples[len(triples) // 3 * 3 :]))
             or is_bare
         ):
-            raise FieldError("row", row.text, CUT_OFF)
+            raise FieldError("row", row.text, SEEMS_CUT_OFF)
         self.warn("the last line has no line end; a download may have been cut off", row.line)
 
     def identifiers(self, row: Row) -> list[Identifier]:

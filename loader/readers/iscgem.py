@@ -1,9 +1,10 @@
 """The ISC-GEM catalogue and its supplement."""
 
 from wadati.loader.records import Identifier, Magnitude
-from wadati.loader.tables.grid import Grid, Row
+from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.names import Column, key
 from wadati.loader.tables.reader import TableReader
+from wadati.loader.tables.rows import Row
 
 AGENCY = "ISC-GEM"
 

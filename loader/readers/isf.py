@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from wadati.loader import agencies, input_limits, isf_lines
 from wadati.loader.document import Document, Line
-from wadati.loader.errors import CUT_OFF, FieldError
+from wadati.loader.errors import CUT_OFF, SEEMS_CUT_OFF, FieldError
 from wadati.loader.event_types import classify
 from wadati.loader.reader import LineReader
 from wadati.loader.records import Identifier, Origin, Report
@@ -182,8 +182,11 @@ class IsfReader(LineReader):
             report.origins[-1] = _preferred(origin)
             return False
         if in_tensor and comment.startswith(("(# ", "(+")):
-            if moment := isf_lines.moment(number, " " + comment, origin.agency):
-                report.moments.append(moment)
+            try:
+                if moment := isf_lines.moment(number, " " + comment, origin.agency):
+                    report.moments.append(moment)
+            except FieldError:
+                self.warn("a #MOMTENS comment holds no possible moment and was left out", number)
             return True
         report.origins[-1] = isf_lines.with_comment(origin, comment)
         return comment[:9].upper() == "(#MOMTENS"
@@ -217,7 +220,7 @@ class IsfReader(LineReader):
         else:
             whole = last.lstrip().startswith("(") and last.rstrip().endswith(")")
         if not whole:
-            raise FieldError("record", last, CUT_OFF, number)
+            raise FieldError("record", last, SEEMS_CUT_OFF, number)
 
 
 def _preferred(origin: Origin) -> Origin:

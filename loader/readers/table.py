@@ -3,12 +3,23 @@
 from collections.abc import Iterator
 
 from wadati.loader.errors import excerpt
-from wadati.loader.tables.grid import Row
+from wadati.loader.tables.names import key
 from wadati.loader.tables.reader import TableReader
+from wadati.loader.tables.rows import Row
 
 
 class GeneralTableReader(TableReader):
     rank = 90  # after the tables whose columns are known
+
+    def adapt(self) -> None:
+        author = self.columns.get("agency")
+        repeats = author and self.grid.position(key(author.header), author.position + 1) is not None
+        if author and repeats and not self.options.columns:
+            raise self.document.refusal(
+                f"several columns are called '{excerpt(author.header, 40)}'; say which is which by number, "
+                "with --column origin_agency=N and --column mag_agency=N",
+                self.grid.line,
+            )
 
     def records(self) -> Iterator[Row]:
         used = {column.position for column in self.columns.values()}

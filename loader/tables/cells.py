@@ -1,6 +1,7 @@
 """Numbers and coordinates as people type them."""
 
 import re
+import unicodedata
 
 from wadati.loader import fields
 from wadati.loader.errors import FieldError
@@ -30,7 +31,9 @@ def number(cell: str, field: str) -> float | None:
     if is_blank(cell):
         return None
     try:
-        return fields.number(cell.replace(",", ".").replace("–", "-").replace("D+", "e+"), field)
+        # NFKC turns the full-width digits of East Asian keyboards into plain ones.
+        plain = unicodedata.normalize("NFKC", cell) if min(cell) > "\uff00" else cell
+        return fields.number(plain.replace(",", ".").replace("–", "-").replace("D+", "e+"), field)
     except FieldError as error:
         raise FieldError(field, cell, error.reason) from None
 

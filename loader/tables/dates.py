@@ -1,6 +1,7 @@
 """Dates and times of day as people spell them."""
 
 import calendar
+import contextlib
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from typing import NamedTuple
@@ -23,8 +24,9 @@ _ZONE_HOURS = {
 }  # fmt: skip
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
 _PART = r"([0-9]{1,4}|[^\W\d_]{3,10})(?:st|nd|rd|th)?"
+_APART = r"(?:(?<![0-9])|(?![0-9]))"  # not between two digits
 _DATE = re.compile(
-    rf"{_WEEKDAY}{_PART}([-/.,年]? *)(?<![0-9]){_PART}[-/.,月]? *(?<![0-9])"
+    rf"{_WEEKDAY}{_PART}([-/.,年]? *){_APART}{_PART}[-/.,月]? *{_APART}"
     r"([0-9]{1,4})(?![0-9:])[.日]?(.*)",
     re.IGNORECASE,
 )
@@ -98,6 +100,9 @@ def clock(text: str) -> Clock:
 
 
 def zone(text: str) -> tzinfo:
+    if "/" in text:
+        with contextlib.suppress(ValueError):
+            return parse_time_zone(text)
     text = text.strip().upper()
     if text in _ZONE_HOURS:
         return timezone(timedelta(hours=_ZONE_HOURS[text]))

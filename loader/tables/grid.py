@@ -1,32 +1,18 @@
 """Finding a table in a document: its header, its separator and its rows."""
 
 import re
-from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
-from typing import NamedTuple
 
 from wadati.loader import input_limits
-from wadati.loader.document import Document, Line
-from wadati.loader.errors import CUT_OFF
+from wadati.loader.document import Document
 from wadati.loader.tables import splitting
 from wadati.loader.tables.names import key, lay_out
+from wadati.loader.tables.rows import DECIMAL, RULER, Row, Rows, header_separator, is_data
 from wadati.loader.tables.splitting import SEPARATORS, SPACES
 
 _TITLE_LINES = 400
-_LINES_PER_ROW = 50
-_NOTE_LINES = 200
-_RULER = re.compile(r"[\s\-=_+|*~:,;\"]*")
-_DECIMAL = re.compile(r"\d[.,]\d")
 _UNIT = re.compile(r"[(\[].*[)\]]|[^\d]{0,20}|(1e|10\^)\d+ ?[a-z *.-]+", re.IGNORECASE)
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-    text: str
-    problem: str | None = None  # why it cannot be a row of this table
 
 
 @dataclass
@@ -49,46 +35,31 @@ def find_grid(document: Document, ragged: bool = False) -> Grid | None:
     found: tuple[int, str] | None = None
     # A title can read like a header, so the header is the last candidate before the data.
     for index, (_, line) in enumerate(head):
-        if _is_data(line):
+        if is_data(line):
             if found:
                 break
-        elif separator := _header_separator(document, line):
+        elif separator := header_separator(document, line):
             found = index, separator
     if found is None:
         return _headerless_grid(document, ragged)
     index, separator = found
     number, line = head[index]
     header = splitting.split_header(line, separator)
+    for above, text in head[:index]:
+        if (
+            is_data(text)
+            and len(DECIMAL.findall(text)) >= 3
+            and len(splitting.split(text, separator)) == len(header)
+        ):
+            raise document.refusal(
+                f"this row stands above the header in line {number}; move the header up", above
+            )
     last_header_line = number
-    below = next((each for each in head[index + 1 : index + 3] if not _RULER.fullmatch(each[1])), None)
+    below = next((each for each in head[index + 1 : index + 3] if not RULER.fullmatch(each[1])), None)
     if below and (with_units := _with_units(header, line, below[1], separator)):
         header, last_header_line = with_units, below[0]
-    rows = _Rows(document, line, header, separator, ragged, (number, last_header_line))
+    rows = Rows(document, line, header, separator, ragged, (number, last_header_line))
     return Grid(header, number, [text for _, text in head[:index]], rows.read)
-
-
-def _is_data(line: str) -> bool:
-    numbers = re.findall(r"(?<![^\W\d_])\d+", line[:2000])
-    words = re.findall(r"[^\W\d_]{2,}", line[:2000])
-    has_numbers = len(numbers) >= 5 or (len(numbers) >= 3 and len(numbers) > len(words))
-    is_header = re.search(r"\blat", line, re.IGNORECASE) and not _DECIMAL.search(line)
-    return has_numbers and not is_header and not line.lstrip().startswith(("#", "%"))
-
-
-def _header_separator(document: Document, line: str) -> str | None:
-    best, most = None, 0
-    for separator in SEPARATORS:
-        if separator not in line or (separator == SPACES and best):
-            continue
-        header = splitting.split_header(line, separator)
-        if len(header) > input_limits.TABLE_COLUMNS:
-            if separator != SPACES and re.search("latitude", line, re.IGNORECASE):
-                raise document.refusal(f"has more than the limit of {input_limits.TABLE_COLUMNS:,} columns")
-            continue
-        layout = lay_out(header, document.options)
-        if layout.is_catalogue() and len(layout.fields) > most:
-            best, most = separator, len(layout.fields)
-    return best
 
 
 def _with_units(header: list[str], header_line: str, line: str, separator: str) -> list[str] | None:
@@ -113,163 +84,13 @@ def _with_units(header: list[str], header_line: str, line: str, separator: str) 
 
 def _headerless_grid(document: Document, ragged: bool) -> Grid | None:
     """A table whose columns --column gives by number."""
-    first = next((each for each in document.head[:_TITLE_LINES] if _is_data(each[1])), None)
+    first = next((each for each in document.head[:_TITLE_LINES] if is_data(each[1])), None)
     if not document.options.columns or first is None:
         return None
     for separator in SEPARATORS:
         header = [str(i) for i in range(1, len(splitting.split(first[1], separator)) + 1)]
         if len(header) <= input_limits.TABLE_COLUMNS and lay_out(header, document.options).is_catalogue():
             above = first[0] - 1
-            rows = _Rows(document, " ".join(header), header, separator, ragged, (above, above))
+            rows = Rows(document, " ".join(header), header, separator, ragged, (above, above))
             return Grid(header, first[0], [], rows.read)
     return None
-
-
-class _Rows:
-    def __init__(
-        self,
-        document: Document,
-        header_line: str,
-        header: list[str],
-        separator: str,
-        ragged: bool,
-        header_lines: tuple[int, int],
-    ) -> None:
-        self._document = document
-        self._header_line = header_line
-        self._width = len(header)
-        self._separator = separator
-        self._ragged = ragged
-        self._header_lines = header_lines
-        self._layout = lay_out(header, document.options)
-        self._header_texts = {
-            line.strip() for n, line in document.head if n in header_lines and not _is_data(line)
-        }
-
-    def read(self) -> Iterator[Row]:
-        if self._ragged:
-            yield from self._data_rows()
-            return
-        # Some programs drop the empty cells at the end of a row. Then no row ends in one.
-        sample = [row.cells for row in islice(self._data_rows(quiet=True), 500)]
-        trims = self._document.is_workbook or (
-            self._separator != SPACES
-            and sum(len(cells) < self._width for cells in sample) > 1
-            and all(cells[-1] for cells in sample)
-        )
-        endings: deque[str] = deque(maxlen=50)
-        for row in self._data_rows():
-            if row.line == self._document.unended_line and self._is_cut_off(row, endings):
-                yield row._replace(problem=f"{CUT_OFF} (if the line is whole, end it with a line break)")
-                continue
-            endings.append(row.cells[-1])
-            yield row if len(row.cells) == self._width else self._fitted(row, trims)
-
-    def _is_cut_off(self, row: Row, endings: deque[str]) -> bool:
-        """Whether a last line without a line end is shorter than the rows above it show that it should be."""
-        if len(row.cells) < self._width:
-            return True
-        last = row.cells[-1]
-        if len(endings) >= 3 and row.text[-1] != '"':
-            decimals = {
-                len(parts[2]) if (parts := re.fullmatch(r"-?(\d+)[.,](\d+)", e)) else 0 for e in endings
-            }
-            if len(decimals) == 1 and 0 not in decimals:
-                return len(re.sub(r"^-?\d*[.,]?", "", last)) < min(decimals)
-            if len({len(ending) for ending in endings}) == 1 and len(endings) >= 10:
-                return len(last) < len(endings[0])
-        if last not in endings:
-            self._document.warn("the last line has no line end; a download may have been cut off", row.line)
-        return False
-
-    def _fitted(self, row: Row, trims: bool) -> Row:
-        cells, width = row.cells, self._width
-        place = self._layout.fields.get("place")
-        ends_in_place = place is not None and place.position == width - 1
-        if len(cells) < width and (trims or (ends_in_place and len(cells) == width - 1)):
-            return row._replace(cells=cells + [""] * (width - len(cells)))
-        if len(cells) > width and (self._document.is_workbook or not any(cells[width:])):
-            return row._replace(cells=cells[:width])
-        if len(cells) > width and ends_in_place and not re.fullmatch(r"[-+\d.]*", cells[width - 1]):
-            return row._replace(cells=[*cells[: width - 1], ", ".join(cells[width - 1 :])])
-        remedy = (
-            "mark an empty cell with -" if self._separator == SPACES else "is a separator lost or unquoted?"
-        )
-        return row._replace(
-            problem=row.problem or f"has {len(cells)} cells, but the header {width}; {remedy}"
-        )
-
-    def _data_rows(self, quiet: bool = False) -> Iterator[Row]:
-        """Rows, without comments, repeated headers, and the notes that may follow a table."""
-        warn = (lambda *_: None) if quiet else self._document.warn
-        separator = self._separator
-        split_spaced = (
-            splitting.spaced_splitter(self._header_line, self._layout) if separator == SPACES else None
-        )
-        notes: list[Row] = []
-        stopped = False
-        for number, line in self._logical_lines():
-            text = line.strip()
-            if text in self._header_texts:
-                notes, stopped = [], False
-            elif _RULER.fullmatch(text) or re.match(r"Event +\d+[\s,;]*$", text):
-                continue  # ISC's CSV can have such a line above each row
-            elif text[0] in "#%" and not text.startswith("#N/A"):
-                if len(_DECIMAL.findall(text)) >= 2:
-                    warn("a row that is commented out was skipped", number)
-            elif text.rstrip(",;") == "STOP":
-                stopped = True
-            elif not stopped or len(_DECIMAL.findall(text)) >= 3:
-                cells = split_spaced(line) if split_spaced else splitting.split(line, separator)
-                if self._is_note(text, cells) and len(notes) < _NOTE_LINES:
-                    notes.append(
-                        Row(number, cells, line, "is not a row of the table; remove it or start it with #")
-                    )
-                    continue
-                yield from notes
-                notes = []
-                if not text[0].isdigit() and not _is_data(line) and _header_separator(self._document, line):
-                    raise self._document.refusal(
-                        "a second table with other columns starts here; split the file", number
-                    )
-                yield Row(number, cells, line)
-        for note in notes:
-            if note.line == self._document.unended_line and re.fullmatch(r"\w{1,12}", note.text):
-                yield note._replace(problem=CUT_OFF)
-            else:
-                warn("a line of text below the table was skipped", note.line)
-
-    def _is_note(self, text: str, cells: list[str]) -> bool:
-        if text[0].isdigit():
-            return bool(re.fullmatch(r"\d+ (rows?|events?|earthquakes?|records?)\b\D*", text, re.IGNORECASE))
-        if re.match(r"\W*(grand )?(totals?|sum|count|average|mean)\b", text, re.IGNORECASE):
-            return True
-        if len(cells) >= self._width and self._separator != SPACES and sum(map(bool, cells)) > 2:
-            return False
-        return len(_DECIMAL.findall(text)) < 2 and not re.match(r"\W*[\w./:]*\d", text)
-
-    def _logical_lines(self) -> Iterator[Line]:
-        """The lines below the header, joined where a quoted cell holds a line break."""
-        lines = self._document.lines()
-        first, last = self._header_lines
-        for number, line in lines:
-            # A web page can have the whole table on the header's line.
-            if number >= last and (number > first or line == self._header_line or not self._header_texts):
-                if number > last:
-                    lines = _prepended((number, line), lines)
-                break
-        ahead: deque[Line] = deque()
-        while numbered := (ahead.popleft() if ahead else next(lines, None)):
-            number, line = numbered
-            if '"' in line and splitting.opens_a_quote(line, self._separator):
-                ahead.extend(islice(lines, _LINES_PER_ROW - len(ahead)))
-                closing = next((i for i, (_, text) in enumerate(ahead) if text.count('"') % 2), None)
-                # A stray quote must not swallow the rows below it.
-                if closing is not None and not any(_is_data(ahead[i][1]) for i in range(closing)):
-                    line = " ".join([line, *(ahead.popleft()[1] for _ in range(closing + 1))])
-            yield number, line
-
-
-def _prepended(first: Line, rest: Iterator[Line]) -> Iterator[Line]:
-    yield first
-    yield from rest

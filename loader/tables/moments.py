@@ -9,8 +9,8 @@ from wadati.loader.errors import FieldError, excerpt
 from wadati.loader.options import NM_PER_DYNE_CM, parse_moment_unit
 from wadati.loader.records import Moment
 from wadati.loader.tables import cells
-from wadati.loader.tables.grid import Row
 from wadati.loader.tables.names import Column
+from wadati.loader.tables.rows import Row
 from wadati.sqlfuncs.moment import moment_to_mw, scalar_moment
 
 # Each of Mrr, Mtt, Mpp, Mrt, Mrp, Mtp as a column and a sign. x, y, z point north, east and down.

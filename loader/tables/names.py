@@ -18,12 +18,15 @@ _NAMES = {
     "hour": "hour hr hh hours stunde",
     "minute": "minute min minutes mins minuto",
     "second": "second sec seconds secs ss sekunde segundo",
+    "time_zone": "timezone utcoffset",
     "decimal_year": "decimalyear decyear decyr",
     "latitude": "latitude lat latitud latitudine breite breitengrad enlem evla latdef πλατοσ γεωγρπλατοσ",
     "longitude": "longitude lon long lng longitud longitudine lange laenge langengrad boylam evlo londef "
     "μηκοσ γεωγρμηκοσ",
     "depth": "depth dep depths focaldepth prof profundidad profondita profondeur tiefe derinlik der evdp "
     "depdef βαθοσ",
+    "latitude_minutes": "latmin latitudemin latminutes latitudeminutes",
+    "longitude_minutes": "lonmin longmin longitudemin lonminutes longitudeminutes",
     "centroid_latitude": "centroidlatitude centroidlat latcentroid cmtlat clat",
     "centroid_longitude": "centroidlongitude centroidlon loncentroid longcentroid cmtlon clon",
     "centroid_depth": "centroiddepth depthcentroid cmtdepth mtdepth cdepth cd",
@@ -60,14 +63,18 @@ _NAMES = {
 }
 FIELDS = tuple(_NAMES)
 _FIELD_OF = {name: (field, rank) for field in _NAMES for rank, name in enumerate(_NAMES[field].split())}
-# Short names that mean a part of the time only where they follow the year, in this order.
-_AFTER_YEAR = {
-    "month": ("mo", "mm", "m", "mn", "me"),
-    "day": ("da", "dd", "d", "gi"),
-    "hour": ("h", "ho", "hora", "ora", "heure"),
-    "minute": ("mi", "mm", "mn", "m"),
-    "second": ("se", "s", "sc"),
+# Short names that mean a part of the time only where they follow the part before it.
+_MONTH = ("month", ("mo", "mm", "m", "mn", "me"))
+_HOUR = ("hour", ("h", "ho", "hora", "ora", "heure"))
+_FOLLOWERS = {
+    "year": (_MONTH, _HOUR),
+    "month": (("day", ("da", "dd", "d", "gi")),),
+    "day": (_HOUR, _MONTH),
+    "date": (("hour", ("h",)),),
+    "hour": (("minute", ("mi", "mm", "mn", "m")),),
+    "minute": (("second", ("se", "s", "sc")),),
 }
+TIME_PARTS = ("year", "month", "day", "hour", "minute", "second")
 _PREFIX = "(?:origin|event|epicent(?:er|re|ral)|hypocent(?:er|re|ral)|hypo|eq|preferred|jma|utc|gmt|local)?"
 _SUFFIX = (
     "(?:in)?(?:km|m|meters|metres|mi|miles|ft|deg(?:rees)?[nesw]?|dd|[nesw]|wgs84|utc|gmt|ut|jst|local|iso"
@@ -185,16 +192,24 @@ def _from_options(
 
 
 def _time_parts(columns: list[Column]) -> dict[str, Column]:
-    keys = [key(column.header) for column in columns]
-    year = next((i for i, name in enumerate(keys) if name == "y" or field_named(name) == "year"), None)
     parts: dict[str, Column] = {}
-    if year is not None:
-        for (field, short), column in zip(_AFTER_YEAR.items(), columns[year + 1 :], strict=False):
-            if key(column.header) not in short and field_named(column.header) != field:
-                break
-            parts[field] = column
-        if parts:
-            parts["year"] = columns[year]
+    names = [key(_BRACKETED.sub("", column.header)) for column in columns]
+    has_minute = any(field_named(name) == "minute" for name in names)
+    field = None
+    for index, (name, column) in enumerate(zip(names, columns, strict=True)):
+        following = names[index + 1] if index + 1 < len(names) else ""
+        fits = [
+            part for part, short in _FOLLOWERS.get(field or "", ()) if name in short and part not in parts
+        ]
+        # Without minutes after it, "hora" is the whole time and "h" a depth.
+        if fits and (fits[0] != "hour" or has_minute or following in _FOLLOWERS["hour"][0][1]):
+            field = fits[0]
+        elif name in ("y", "dd") and (following in _MONTH[1] or field_named(following) == "month"):
+            field = "year" if name == "y" else "day"
+        else:
+            field = field_named(name)
+        if field in TIME_PARTS:
+            parts.setdefault(field, column)
     return parts
 
 
@@ -207,6 +222,8 @@ def _by_name(column: Column) -> tuple[tuple[bool, int], Column, str] | None:
     """The column's field, after its rank among the columns that could be that field."""
     column = _with_unit(column)
     name = key(_BRACKETED.sub("", column.header))
+    if name + key(column.unit) in ("latmin", "lonmin", "latitudemin", "longitudemin"):
+        name += key(column.unit)
     if name not in _FIELD_OF:
         decorated = _DECORATED.fullmatch(name)
         # Short names gain false friends when decorated: "mn", "ids", "mine".

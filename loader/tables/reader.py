@@ -5,24 +5,26 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from itertools import islice
 
-from wadati.loader import agencies
+from wadati.loader import agencies, input_limits
 from wadati.loader.checks import without_placeholders
 from wadati.loader.document import Document, Line
 from wadati.loader.errors import FieldError, excerpt
 from wadati.loader.event_types import classify
-from wadati.loader.options import KM_PER_DEPTH_UNIT, parse_column
+from wadati.loader.options import parse_column
 from wadati.loader.reader import Reader
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Magnitude, Origin, Report
 from wadati.loader.tables import cells, dates, names
-from wadati.loader.tables.grid import Grid, Row, find_grid
+from wadati.loader.tables.grid import Grid, find_grid
 from wadati.loader.tables.moments import Moments
 from wadati.loader.tables.names import Column
+from wadati.loader.tables.places import Places
+from wadati.loader.tables.rows import Row
 from wadati.loader.tables.times import Times
 from wadati.schema import limits
 from wadati.sqlfuncs.moment import moment_to_mw
 
 _SAMPLE_ROWS = 300
-_FIXED = {"true", "t", "1", "yes", "y", "f*", "fixed", "fix", "wahr", "vrai", "operator assigned"}
+_FIXED = {"true", "t", "1", "yes", "y", "fixed", "fix", "wahr", "vrai", "operator assigned"}
 
 
 class TableReader(Reader[Row]):
@@ -47,7 +49,7 @@ class TableReader(Reader[Row]):
         self.adapt()
         self.settle_type_column()
         self._times = Times(document, grid, self.columns, self.sample)
-        self._km_per_depth_unit = self._depth_unit()
+        self._places = Places(document, grid, self.columns, self.sample)
         self.moments = Moments(document, self.columns)
         if self.moments.column:
             self.settle_moment_unit()
@@ -123,7 +125,9 @@ class TableReader(Reader[Row]):
         if re.fullmatch(r"\d[.,]\d+E\+\d\d", event_id):
             self.warn("an id that a spreadsheet has rounded was left out", row.line)
             return ""
-        return event_id.removesuffix(".0") if re.fullmatch(r"\d+\.0", event_id) else event_id
+        if re.fullmatch(r"\d{1,3}(([ ,']\d{3})+|(\.\d{3}){2,})|\d+\.0", event_id):  # formatted as a number
+            return re.sub(r"\.0$|\D", "", event_id)
+        return event_id
 
     def default_agency(self, row: Row) -> str:
         return self.text(row, "agency") or self.options.agency or UNKNOWN_AGENCY
@@ -143,8 +147,8 @@ class TableReader(Reader[Row]):
     def origins(self, row: Row) -> list[Origin]:
         """The row's hypocentre, and its centroid if that has columns of its own."""
         column = self.columns.get
-        latitude, longitude = self._position(row, "")
-        depth = self._depth(row, "depth")
+        latitude, longitude = self._places.position(row)
+        depth = self._places.depth(row, "depth")
         only_centroid = "centroid_depth" in self.columns and column("depth") == column("centroid_depth")
         origin = Origin(
             row.line,
@@ -154,7 +158,7 @@ class TableReader(Reader[Row]):
             longitude,
             depth,
             depth_fixed=depth is not None and self.text(row, "depth_fixed").lower() in _FIXED,
-            depth_error_km=self._depth(row, "depth_error"),
+            depth_error_km=self._places.depth(row, "depth_error"),
             is_centroid=only_centroid,
             is_preferred=True,
             time_error_s=self.number(row, column("time_error")),
@@ -165,12 +169,14 @@ class TableReader(Reader[Row]):
             n_phases=self.count(row, column("phases")),
             n_stations=self.count(row, column("stations")),
             gap_deg=self.number(row, column("gap")),
-            mode=self.text(row, "mode") or None,
+            mode=self.text(row, "mode")[: input_limits.CODE_CHARACTERS] or None,
         )
         if only_centroid or not self.text(row, "centroid_depth"):
             return [origin]
-        position = self._position(row, "centroid_") if self.text(row, "centroid_latitude") else origin[3:5]
-        depth = self._depth(row, "centroid_depth")
+        position = (
+            self._places.position(row, "centroid_") if self.text(row, "centroid_latitude") else origin[3:5]
+        )
+        depth = self._places.depth(row, "centroid_depth")
         return [
             origin,
             Origin(row.line, self.moment_agency(row), origin.time, *position, depth, is_centroid=True),
@@ -203,54 +209,19 @@ class TableReader(Reader[Row]):
         with self.document.warnings.paused():
             return next((m.value for m in self.magnitudes(row) if m.mag_type.lower().startswith("mw")), None)
 
-    def _position(self, row: Row, prefix: str) -> tuple[float | None, float | None]:
-        north, east = self.columns[f"{prefix}latitude"], self.columns.get(f"{prefix}longitude")
-        return (
-            cells.coordinate(row.cells[north.position], "latitude", "NS", north.unit),
-            cells.coordinate(row.cells[east.position], "longitude", "EW", east.unit) if east else None,
-        )
-
-    def _depth(self, row: Row, field: str) -> float | None:
-        column = self.columns.get(field)
-        if column is None:
-            return None
-        return cells.depth_km(
-            row.cells[column.position], 1 if column.unit == "km" else self._km_per_depth_unit
-        )
-
     def _updated(self, row: Row) -> datetime | None:
         text = self.text(row, "updated")
         if not text:
             return None
         try:
-            if re.fullmatch(r"\d{12,13}", text):
-                return dates.from_number(float(text), "Unix milliseconds")
+            if re.fullmatch(r"\d{10,13}(\.\d+)?", text):
+                return dates.from_number(
+                    float(text), "Unix seconds" if float(text) < 1e10 else "Unix milliseconds"
+                )
             time = datetime.fromisoformat(text)
             return dates.to_utc(time.replace(tzinfo=UTC), time.tzinfo or UTC)
         except (ValueError, FieldError):
             return self._times.like_the_others(text, row)
-
-    def _depth_unit(self) -> float:
-        column = self.columns.get("depth")
-        if self.options.depth_unit or column is None:
-            return KM_PER_DEPTH_UNIT[self.options.depth_unit or "km"]
-        if re.fullmatch(r"(in )?(m|meters?|metres?)", column.unit):
-            return KM_PER_DEPTH_UNIT["m"]
-        shown = excerpt(column.header, 40)
-        if re.fullmatch(r"(in )?(mi|miles|ft|feet)", column.unit):
-            raise self.document.refusal(
-                f"the column '{shown}' is neither in km nor in m; convert it", self.grid.line
-            )
-        # Refuse the whole file, or --skip-bad would keep its shallowest events as deep ones.
-        depths = [re.fullmatch(r"(\d{1,9})([.,]\d*)?", row.cells[column.position]) for row in self.sample]
-        too_deep = [d for d in depths if d and int(d[1]) > limits.DEPTH_KM[1] and set(d[1]) != {"9"}]
-        if len(too_deep) > max(1, len(depths) / 5):
-            raise self.document.refusal(
-                f"the column '{shown}' holds depths such as {too_deep[0][0]}, too deep for km; "
-                "if they are metres, give --depth-unit m",
-                self.grid.line,
-            )
-        return 1
 
     def settle_type_column(self) -> None:
         """A column called just "type" holds magnitude types or event types."""

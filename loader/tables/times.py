@@ -11,12 +11,12 @@ from wadati.loader.errors import FieldError, InputError, excerpt
 from wadati.loader.options import parse_time_zone
 from wadati.loader.tables import cells, dates
 from wadati.loader.tables.dates import Clock, WrittenDate
-from wadati.loader.tables.grid import Grid, Row
-from wadati.loader.tables.names import Column
+from wadati.loader.tables.grid import Grid
+from wadati.loader.tables.names import TIME_PARTS, Column
+from wadati.loader.tables.rows import Row
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,6})?(Z|\+00:00)?", re.ASCII)
 _NUMBER = re.compile(r"-?\d{1,15}([.,]\d+)?", re.ASCII)
-_PARTS = ("year", "month", "day", "hour", "minute", "second")
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -26,22 +26,28 @@ class Times:
         self._options = document.options
         self._grid = grid
         self._sample = sample
-        self._parts = {part: columns[part] for part in _PARTS if part in columns}
+        self._parts = {part: columns[part] for part in TIME_PARTS if part in columns}
         self._date: Column | None = columns.get("date")
         self._clock: Column | None = columns.get("time")
         if self._clock and self._holds_dates(self._clock):
             self._date, self._clock = self._clock, None
         elif self._date is None and "day" not in self._parts:
-            self._date, self._clock = self._clock or columns.get("decimal_year"), None
+            lone_year = None if "month" in self._parts else self._parts.get("year")
+            self._date, self._clock = self._clock or columns.get("decimal_year") or lone_year, None
         elif self._date and {"year", "month", "day"} <= self._parts.keys() and self._clock is None:
             self._date = None if "hour" in self._parts else self._date
+        self._zone_column = None if self._options.time_zone else columns.get("time_zone")
         self._zone = self._find_zone()
+        has_others = self._clock or self._zone_column or "hour" in self._parts
+        self._is_one_utc_column = self._zone is UTC and not has_others
+        if "hour" in self._parts and "minute" not in self._parts and self._clock is None:
+            document.warn("no column was found for the minute; --column names one", grid.line)
 
     def of(self, row: Row) -> datetime:
         if self._date is None:
             return self._on_day(self._day_from_parts(row), None, row)
         text = row.cells[self._date.position]
-        if self._zone is UTC and self._clock is None and _ISO.fullmatch(text):
+        if self._is_one_utc_column and _ISO.fullmatch(text):
             try:
                 return datetime.fromisoformat(text).replace(tzinfo=UTC)
             except ValueError:
@@ -82,17 +88,24 @@ class Times:
             self._document.warn("a date has no time of day; midnight was taken", row.line)
             clock = Clock()
         wall_time = fields.utc(*day, *clock[:3])
-        zone = clock.zone or self._zone
+        zone = clock.zone or self._zone_of(row)
         if wall_time.replace(tzinfo=zone).utcoffset() != wall_time.replace(tzinfo=zone, fold=1).utcoffset():
             self._document.warn(
                 "a local time falls in a change of the clocks; it may be an hour off", row.line
             )
         return dates.to_utc(wall_time, zone)
 
+    def _zone_of(self, row: Row) -> tzinfo:
+        written = cells.text(row.cells[self._zone_column.position]) if self._zone_column else ""
+        return dates.zone(written) if written else self._zone
+
     def _day_from_parts(self, row: Row) -> tuple[int, int, int]:
-        year = cells.count(self._part(row, "year"), "year")
-        if year is None:
-            raise FieldError("year", "", "is missing")
+        decimal_year = cells.number(self._part(row, "year"), "year")  # ZMAP has decimals beside month and day
+        if decimal_year is None or abs(decimal_year) > 9999:
+            raise FieldError(
+                "year", self._part(row, "year"), "is not a year" if decimal_year else "is missing"
+            )
+        year = int(decimal_year)
         written = self._part(row, "month")
         month = (written.isalpha() and dates.month_number(written)) or cells.count(written, "month")
         day = cells.count(self._part(row, "day"), "day")
@@ -222,11 +235,16 @@ class Times:
             return parse_time_zone(self._options.time_zone)
         for column in filter(None, (self._clock, self._parts.get("hour"), self._date)):
             if stated := dates.zone_in_header(column.header):
+                self._zone_column = None  # it says where the event was, not how the time is written
                 return stated if stated.utcoffset(None) else UTC
             is_local = re.search(
                 r"local|(?<![a-z])([a-z]{1,2}[sd]t|lt)(?![a-z])", column.header, re.IGNORECASE
             )
-            if is_local and not all(re.search(r":\d.*([-+]\d|Z)", text) for text in self._values(column)):
+            if (
+                is_local
+                and not self._zone_column
+                and not all(re.search(r":\d.*([-+]\d|Z)", text) for text in self._values(column))
+            ):
                 raise self._document.refusal(
                     f"the column '{excerpt(column.header, 40)}' holds local times; give --time-zone",
                     self._grid.line,
