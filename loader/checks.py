@@ -2,6 +2,7 @@
 
 An impossible time, place or size makes a bad record. An impossible error or count is only left out.
 Nearly every row is sound, so each kind has one quick test, and a slower function that mends or refuses.
+The quick tests slice a row before unpacking it, because a plain tuple unpacks faster than a named one.
 """
 
 import math
@@ -78,10 +79,11 @@ _sound_codes: set[str | None] = {None}  # agencies, types and modes that have pa
 
 def _origins_are_sound(origins: list[Origin]) -> bool:
     n_preferred = 0
-    for (
-        _, agency, _, latitude, longitude, depth, _, depth_error, pp_depth, pp_error, _, is_preferred,
-        origin_id, time_error, rms, semi_major, semi_minor, strike, n_phases, n_stations, gap, mode,
-    ) in origins:  # fmt: skip
+    for origin in origins:
+        (
+            _, agency, _, latitude, longitude, depth, _, depth_error, pp_depth, pp_error, _, is_preferred,
+            origin_id, time_error, rms, semi_major, semi_minor, strike, n_phases, n_stations, gap, mode,
+        ) = origin[:]  # fmt: skip
         if not (
             latitude is not None
             and longitude is not None
@@ -110,9 +112,10 @@ def _origins_are_sound(origins: list[Origin]) -> bool:
 
 
 def _magnitudes_are_sound(magnitudes: list[Magnitude]) -> bool:
-    for _, agency, mag_type, value, error, n_stations, origin_id, _ in magnitudes:
+    for magnitude in magnitudes:
+        _, agency, mag_type, value, error, n_stations, origin_id, _ = magnitude[:]
         if not (
-            (1e-30 < value < 9.99 or _MIN_MAGNITUDE <= value < -1e-30)
+            (1e-30 < value < 9.99 or value == 0.0 or _MIN_MAGNITUDE <= value < -1e-30)
             and agency
             and agency in _sound_codes
             and mag_type in _sound_codes
@@ -200,6 +203,10 @@ def _mend_moment(moment: Moment) -> Moment:
 
 
 def _mend_identifiers(identifiers: list[Identifier]) -> list[Identifier]:
+    if len(identifiers) == 1:
+        issuer, given = identifiers[0]
+        if issuer and issuer in _sound_codes and given.isalnum() and len(given) <= _MAX_ID:
+            return identifiers
     mended = []
     for issuer, given in identifiers:
         if event_id := _id(given, "event id", None):

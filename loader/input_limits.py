@@ -1,9 +1,8 @@
 """Sizes well above real use, past which a file is refused before it exhausts memory or time."""
 
 LINE_CHARACTERS = 1_000_000
-LINES_PER_EVENT = 500_000  # phases count, and the largest ISC events have tens of thousands
 RECORDS_PER_EVENT = 10_000  # origins, magnitudes, moments and ids together
-EVENT_BYTES = 256 * 2**20  # one event in XML, with its picks, or in ISF
+EVENT_BYTES = 128 * 2**20  # one event in ISF or XML; the largest have tens of thousands of phases
 FEATURE_BYTES = 16 * 2**20  # one GeoJSON feature
 NESTING_DEPTH = 64  # XML elements inside each other
 TABLE_COLUMNS = 2_000

@@ -1,14 +1,14 @@
 """The origin, magnitude and comment lines of ISF, by column.
 
-Bulletins have millions of these lines, but few distinct errors, counts and magnitudes. So runs of
-neighbouring columns are parsed once and remembered, and rows are built without keyword arguments.
+Bulletins have millions of these lines, but few distinct errors, counts and magnitudes. So each
+column's text is parsed once and remembered, and rows are built without keyword arguments.
 """
 
 import re
 from collections.abc import Callable
 from datetime import datetime
-from functools import lru_cache
-from typing import Any
+from struct import Struct
+from typing import Any, TypeVar
 
 from wadati.loader import fields
 from wadati.loader.errors import FieldError
@@ -20,25 +20,41 @@ _PP_DEPTH = re.compile(r"\bpP_DEPTH= *([^\s+)=]*)(?![^\s+)])(?:\+([^\s)]*))?", r
 _PP_TEXT = re.compile(r"\(\s*Depth fixed to (the )?depth[ -]phase depth", re.IGNORECASE)
 _MISALIGNED = "the columns are out of line; ISF must keep its spacing"
 _new: Callable[..., Any] = tuple.__new__
-_remembered = lru_cache(maxsize=2**14)
+_Value = TypeVar("_Value")
 
 
-def _column(parse: Callable[[str, str], Any], field: str) -> Callable[[str], Any]:
-    return _remembered(lambda text: parse(text, field))
+class _Remembered(dict[str | bytes, _Value]):
+    """A function of a column's text, looked up by subscript, which costs half as much as a cached call."""
+
+    def __init__(self, parse: Callable[[str], _Value]) -> None:
+        self._parse = parse
+
+    def __missing__(self, text: str | bytes) -> _Value:
+        if len(self) > 100_000:
+            self.clear()
+        value = self[text] = self._parse(text if isinstance(text, str) else text.decode())
+        return value
 
 
-_time_error = _column(fields.statistic, "time error")
-_rms = _column(fields.statistic, "RMS")
-_semi_major = _column(fields.statistic, "semi-major axis")
-_semi_minor = _column(fields.statistic, "semi-minor axis")
-_strike = _column(fields.statistic, "ellipse strike")
-_depth_error = _column(fields.statistic, "depth error")
-_n_phases = _column(fields.count, "number of phases")
-_n_stations = _column(fields.count, "number of stations")
-_gap = _column(fields.statistic, "gap")
+def _statistic(field: str) -> _Remembered[float | None]:
+    return _Remembered(lambda text: fields.statistic(text, field))
 
 
-@_remembered
+_time_error = _statistic("time error")
+_rms = _statistic("RMS")
+_semi_major = _statistic("semi-major axis")
+_semi_minor = _statistic("semi-minor axis")
+_strike = _statistic("ellipse strike")
+_depth_error = _statistic("depth error")
+_gap = _statistic("gap")
+_n_phases = _Remembered(lambda text: fields.count(text, "number of phases"))
+_n_stations = _Remembered(lambda text: fields.count(text, "number of stations"))
+# Columns 24 to 128, each with the blank before it. Unpacking bytes is much faster than slicing text.
+_origin_columns = Struct("23x 6s 6s 9s 10s 1s 5s 6s 4s 7s 5s 5s 5s 4s 14x 18s").unpack_from
+_BLANK = ord(" ")
+
+
+@_Remembered
 def _depth(text: str) -> tuple[float | None, bool, float | None]:
     """Depth, whether it is fixed, and depth-phase depth, from columns 71 to 77."""
     depth, flag = fields.optional_number(text[:6], "depth"), text[6:].strip().lower()
@@ -47,7 +63,7 @@ def _depth(text: str) -> tuple[float | None, bool, float | None]:
     return depth, bool(flag) and depth is not None, depth if flag == "d" else None
 
 
-@_remembered
+@_Remembered
 def _authorship(text: str) -> tuple[str, str | None]:
     """Author and mode, from columns 111 to 128."""
     author = text[8:].strip()
@@ -60,39 +76,49 @@ def _authorship(text: str) -> tuple[str, str | None]:
 
 def aligned(line: str) -> str:
     """The line without a third decimal of its seconds, which ISCloc prints at the cost of a column."""
-    return line[:22] + line[23:] if line[22:23].isdigit() else line
+    return line[:22] + line[23:] if line[22:23].isdigit() and not line[23:24].isdigit() else line
 
 
 def origin(number: int, line: str) -> Origin:
+    (
+        time_error, rms, north, east, flag, semi_major, semi_minor, strike, depth_text, depth_error,
+        n_phases, n_stations, gap, authorship,
+    ) = _origin_columns(line.encode("ascii", "replace").ljust(128))  # fmt: skip
     try:
-        time = datetime.fromisoformat(f"{line[:4]}-{line[5:7]}-{line[8:22]}Z")
-        latitude: float | None = float(line[35:44])
-        longitude: float | None = float(line[44:54])
-        is_plain = line[22] in " f" and line[35] == line[44] == " " and line[54] in " f"
+        time = datetime.fromisoformat(line[:22].replace("/", "-").rstrip() + "Z")
+        latitude: float | None = float(north)
+        longitude: float | None = float(east)
+        is_plain = (
+            line[22] in " f"
+            and line[13] == line[16] == ":"
+            and north[0] == east[0] == _BLANK
+            and flag in b" f"
+        )
     except (ValueError, IndexError):
         is_plain = False
     if not is_plain:
         time = fields.slashed_time(line[:10], line[11:23].rstrip("f"))
-        line = aligned(line).ljust(128)
+        if line != aligned(line):
+            return origin(number, aligned(line))._replace(time=time)
         latitude = fields.optional_number(line[35:44], "latitude")
         longitude = fields.optional_number(line[44:54], "longitude")
-        if (line[35] + line[44]).strip() or line[54] not in " f":
+        if (north[:1] + east[:1]).strip() or flag not in b" f":
             raise FieldError("position", line[35:55], _MISALIGNED)
-    depth, fixed, pp_depth = _depth(line[70:77])
-    author, mode = _authorship(line[110:128])
+    depth, fixed, pp_depth = _depth[depth_text]
+    author, mode = _authorship[authorship]
     parsed: Origin = _new(
         Origin,
         (
-            number, author, time, latitude, longitude, depth, fixed, _depth_error(line[77:82]), pp_depth,
-            None, False, False, line[128:139].strip() or None, _time_error(line[23:29]), _rms(line[29:35]),
-            _semi_major(line[55:60]), _semi_minor(line[60:66]), _strike(line[66:70]), _n_phases(line[82:87]),
-            _n_stations(line[87:92]), _gap(line[92:96]), mode,
+            number, author, time, latitude, longitude, depth, fixed, _depth_error[depth_error], pp_depth,
+            None, False, False, line[128:139].strip() or None, _time_error[time_error], _rms[rms],
+            _semi_major[semi_major], _semi_minor[semi_minor], _strike[strike], _n_phases[n_phases],
+            _n_stations[n_stations], _gap[gap], mode,
         ),
     )  # fmt: skip
     return parsed
 
 
-@_remembered
+@_Remembered
 def _size(text: str) -> tuple[str, float, str | None]:
     """Type, value and bound, from columns 1 to 11."""
     bound = text[5] if text[5:6] in ("<", ">") else None
@@ -102,7 +128,7 @@ def _size(text: str) -> tuple[str, float, str | None]:
     return mag_type, fields.number(text[6:10], "magnitude"), bound
 
 
-@_remembered
+@_Remembered
 def _support(text: str) -> tuple[float | None, int | None]:
     """Error and number of stations, from columns 12 to 20."""
     if text[8:].strip():
@@ -110,12 +136,18 @@ def _support(text: str) -> tuple[float | None, int | None]:
     return fields.statistic(text[:3], "magnitude error"), fields.count(text[3:8], "magnitude's stations")
 
 
-def magnitude(number: int, line: str) -> Magnitude:
-    mag_type, value, bound = _size(line[:11])
-    error, n_stations = _support(line[11:20])
-    author = line[20:30].strip()
+@_Remembered
+def _measurement(text: str) -> tuple[str, str, float, float | None, int | None, str | None]:
+    """All of a magnitude but its origin's id, from columns 1 to 30."""
+    mag_type, value, bound = _size[text[:11]]
+    author = text[20:].strip()
     if not author:
         raise FieldError("magnitude's author", "", "is missing")
+    return author, mag_type, value, *_support[text[11:20]], bound
+
+
+def magnitude(number: int, line: str) -> Magnitude:
+    author, mag_type, value, error, n_stations, bound = _measurement[line[:30]]
     row = (number, author, mag_type, value, error, n_stations, line[30:41].strip() or None, bound)
     parsed: Magnitude = _new(Magnitude, row)
     return parsed

@@ -62,8 +62,12 @@ class EventStream:
             self._feed(piece, final=False)
             since_event = 0 if self._finished else since_event + len(piece)
             since_tag = 0 if "<" in piece else since_tag + len(piece)
-            if since_event > input_limits.EVENT_BYTES or since_tag > input_limits.LINE_CHARACTERS:
-                self._refuse("one event, or one value of it, is larger than the limit (256 MB, 1 MB)")
+            if since_event > input_limits.EVENT_BYTES:
+                self._refuse(f"the event is larger than the limit of {input_limits.EVENT_BYTES >> 20} MB")
+            if since_tag > input_limits.LINE_CHARACTERS:
+                self._refuse(
+                    f"a value is longer than the limit of {input_limits.LINE_CHARACTERS:,} characters"
+                )
             yield from self._finished
             self._finished.clear()
         self._feed("", final=True)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from enum import Enum, auto
+from operator import attrgetter
 
 from wadati.loader import agencies, input_limits, isf_lines
 from wadati.loader.document import Document, Line
@@ -22,12 +23,17 @@ _ISC_NAME = re.compile(r"\bISC\b|International Seismological Centre")
 _ISC_AUTHORS = {"ISC", "ISCJB", "ISS", "GUTE", "ISC-EHB", "EHB"}
 # Most lines of a bulletin are told from a title or a header by their first two characters.
 _NOTABLE_STARTS = {"Ev", "EV", "ev", "ST", "St", "st", "DA", "Da", "da", "BE", "  ", " E", "\tE"}
+_origin_id = attrgetter("agency_origin_id")
+_LINE_COST = 150  # bytes that a line takes in memory, beyond its text
 
 
 class _Block(Enum):
     ORIGINS = auto()
     MAGNITUDES = auto()
     SKIPPED = auto()
+
+
+_BLOCKS = tuple(_Block)  # unpacking the class itself is slow
 
 
 class IsfReader(LineReader):
@@ -63,14 +69,14 @@ class IsfReader(LineReader):
         """Each event from its title on. Origins that have lost their title make a record of their own."""
         event: list[Line] = []
         has_header = False
-        characters = 0
+        room = input_limits.EVENT_BYTES
         for numbered in self.document.lines():
             line = numbered[1]
             if line[:2] in _NOTABLE_STARTS:
                 if _ORIGIN_HEADER.match(line):
                     if has_header and event:
                         yield event
-                        event = []
+                        event, room = [], input_limits.EVENT_BYTES
                     event.append(numbered)
                     has_header = True
                     continue
@@ -78,14 +84,14 @@ class IsfReader(LineReader):
                 if is_title or _END.match(line):
                     if event:
                         yield event
-                    event, has_header, characters = [numbered] if is_title else [], False, 0
+                    event = [numbered] if is_title else []
+                    has_header, room = False, input_limits.EVENT_BYTES
                     continue
             if event:
                 event.append(numbered)
-                characters += len(line)
-                if len(event) > input_limits.LINES_PER_EVENT or characters > input_limits.EVENT_BYTES:
-                    limit = input_limits.LINES_PER_EVENT
-                    message = f"the event is larger than the limit ({limit:,} lines, 256 MB)"
+                room -= len(line) + _LINE_COST
+                if room < 0:
+                    message = f"the event is larger than the limit of {input_limits.EVENT_BYTES >> 20} MB"
                     raise self.document.refusal(message, event[0][0])
             elif _ORIGIN.match(line) and len(line) > 118:
                 event = [numbered]
@@ -108,17 +114,18 @@ class IsfReader(LineReader):
         if not report.origins:
             raise FieldError("event", title[1], f"has no origin; if it is the last one, {CUT_OFF}")
         self._settle_prime(report, codes)
-        listed = {origin.agency_origin_id for origin in report.origins}
-        for magnitude in report.magnitudes:
-            if magnitude.agency_origin_id not in listed and magnitude.agency_origin_id:
-                self.warn("a magnitude names an origin that is not listed", magnitude.line)
+        listed = {None, *map(_origin_id, report.origins)}
+        if not listed.issuperset(map(_origin_id, report.magnitudes)):
+            for magnitude in report.magnitudes:
+                if magnitude.agency_origin_id not in listed:
+                    self.warn("a magnitude names an origin that is not listed", magnitude.line)
         return report
 
     def _read_blocks(self, record: list[Line], report: Report) -> list[str]:
         """Fill the report, and return the event type code of each origin."""
         origins, magnitudes = report.origins, report.magnitudes
         parse_origin, parse_magnitude = isf_lines.origin, isf_lines.magnitude
-        in_origins, in_magnitudes, skipped = _Block
+        in_origins, in_magnitudes, skipped = _BLOCKS
         block = in_origins
         codes: list[str] = []
         in_tensor = False
@@ -134,6 +141,8 @@ class IsfReader(LineReader):
                     in_tensor = False
                 elif line.startswith("Magnitude"):
                     block = in_magnitudes
+                elif line == " (#PRIME)" and block is in_origins and origins:
+                    origins[-1] = _preferred(origins[-1])
                 elif block is skipped and line[4:5] != "/" and line[:3].lower() != "mag":
                     pass  # a phase or a reference
                 elif not (text := line.strip()) or text.startswith("Date  "):
@@ -224,7 +233,7 @@ class IsfReader(LineReader):
 
 
 def _preferred(origin: Origin) -> Origin:
-    return Origin._make((*origin[:11], True, *origin[12:]))  # three times as fast as _replace
+    return tuple.__new__(Origin, (*origin[:11], True, *origin[12:]))  # three times as fast as _replace
 
 
 READER = IsfReader
