@@ -2,10 +2,10 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import cached_property
-from itertools import chain
+from itertools import chain, dropwhile
 
 from wadati.loader import input_limits
 from wadati.loader.errors import InputError
@@ -58,6 +58,11 @@ class Warnings:
         ]
 
 
+def _embedded_markup(lines: Iterable[Line]) -> Iterator[str]:
+    start = re.compile(r'\s*(<\?xml|<(\w+:)?quakeml|\[?\{\s*("|$))')
+    return (text + "\n" for _, text in dropwhile(lambda line: not start.match(line[1]), lines))
+
+
 class Document:
     def __init__(self, source: Input, options: ReadOptions) -> None:
         self.source = source
@@ -95,7 +100,7 @@ class Document:
     @cached_property
     def markup_start(self) -> str:
         """How `markup` begins."""
-        return "\n".join(line for _, line in self.head).lstrip() if self.is_web_page else self.start
+        return "".join(_embedded_markup(self.head)).lstrip() if self.is_web_page else self.start
 
     @property
     def is_markup(self) -> bool:
@@ -104,7 +109,7 @@ class Document:
 
     def markup(self) -> Iterator[str]:
         """XML or JSON in pieces, also where a browser has saved it inside a web page."""
-        return (line + "\n" for _, line in self.lines()) if self.is_web_page else self.text()
+        return _embedded_markup(self.lines()) if self.is_web_page else self.text()
 
     def lines(self) -> Iterator[Line]:
         """Lines from the start. A web page's markup is taken off, and a sheet's cells are joined by tabs."""

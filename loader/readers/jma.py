@@ -42,7 +42,7 @@ class JmaReader(OneLineReader):
         number, line = record[0]
         # A Japanese character of the region's name takes two of the columns.
         tail = line[68:].encode("cp932", "replace")
-        self.require_width((number, line[:68] + " " * len(tail)), 95)
+        self.require_width((number, line[:68] + " " * len(tail)), 96)
         line = line.ljust(68)
         if line[0] not in _AUTHORS:
             raise FieldError("record type", line[0], f"is not one of {', '.join(_AUTHORS)}")

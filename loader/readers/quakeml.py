@@ -105,7 +105,7 @@ class QuakeMlReader(Reader[Node]):
             )
         named = self.options.agency or event["creationInfo/agencyID"]
         is_own = not authority or authority == public_id or authority.lower() in ("local", "wadati")
-        catalogue = named or agencies.named_after(self.document.source.name if is_own else f"{authority}.xml")
+        catalogue = named or (agencies.named_after(self.document.source.name) if is_own else authority[-64:])
         return catalogue, [Identifier(catalogue, event_id)], named or UNKNOWN_AGENCY
 
     def _origin(self, node: Node, event: Node, catalogue: str, default_agency: str) -> Origin:
@@ -174,7 +174,9 @@ class QuakeMlReader(Reader[Node]):
                     )
                 error, n_stations = _number(node, "mag/uncertainty"), _count(node, "stationCount")
                 origin_id = _origin_id(node["originID"])
-                found.append(Magnitude(node.line, agency, node["type"], value, error, n_stations, origin_id))
+                is_proxy = node["methodID"].endswith("/proxy")  # in Wadati's own exports
+                mag_type = node["type"] + "_proxy" * is_proxy
+                found.append(Magnitude(node.line, agency, mag_type, value, error, n_stations, origin_id))
         return without_placeholders(found, self.warn)
 
 

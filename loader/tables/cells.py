@@ -21,12 +21,14 @@ def is_blank(cell: str) -> bool:
 
 
 def text(cell: str) -> str:
-    return "" if is_blank(cell) else cell
+    if cell.startswith(("'=", "'+", "'-", "'@")):  # quoted, so that a spreadsheet would not run it
+        return cell[1:]
+    return "" if cell.lower() in _BLANKS else cell
 
 
 def number(cell: str, field: str) -> float | None:
     """A number with a decimal point or a decimal comma, or None for any of the usual blanks."""
-    if cell.isascii() and cell.replace(".", "", 1).isdigit():
+    if cell.isascii() and cell.removeprefix("-").replace(".", "", 1).isdigit():
         return float(cell)
     if is_blank(cell):
         return None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from wadati.loader import input_limits
 from wadati.loader.document import Document
@@ -29,6 +30,7 @@ class Grid:
         return next((i for i in range(start, len(self.header)) if key(self.header[i]) == name), None)
 
 
+@lru_cache(maxsize=2)  # each table format asks in turn
 def find_grid(document: Document, ragged: bool = False) -> Grid | None:
     """The document's table of events. With `ragged`, rows may have any number of cells."""
     head = document.head[:_TITLE_LINES]

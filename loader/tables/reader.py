@@ -122,6 +122,8 @@ class TableReader(Reader[Row]):
 
     def id_of(self, row: Row) -> str:
         event_id = self.text(row, "id")
+        if event_id.isalnum():
+            return event_id
         if re.fullmatch(r"\d[.,]\d+E\+\d\d", event_id):
             self.warn("an id that a spreadsheet has rounded was left out", row.line)
             return ""

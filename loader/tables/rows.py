@@ -78,7 +78,8 @@ class Rows:
             yield from self._data_rows()
             return
         # Some programs drop the empty cells at the end of a row. Then no row ends in one.
-        sample = [row.cells for row in islice(self._data_rows(quiet=True), 500)]
+        with self._document.warnings.paused():
+            sample = [row.cells for row in islice(self._data_rows(), 500)]
         trims = self._document.is_workbook or (
             self._separator != SPACES
             and sum(len(cells) < self._width for cells in sample) > 1
@@ -126,21 +127,26 @@ class Rows:
             problem=row.problem or f"has {len(cells)} cells, but the header {width}; {remedy}"
         )
 
-    def _data_rows(self, quiet: bool = False) -> Iterator[Row]:
+    def _data_rows(self) -> Iterator[Row]:
         """Rows, without comments, repeated headers, and the notes that may follow a table."""
-        warn = (lambda *_: None) if quiet else self._document.warn
+        warn = self._document.warn
         separator = self._separator
         split_spaced = (
             splitting.spaced_splitter(self._header_line, self._layout) if separator == SPACES else None
         )
         notes: list[Row] = []
         stopped = False
+        latitude = self._layout.fields["latitude"].position
         for number, line in self._logical_lines():
             text = line.strip()
             if text in self._header_texts:
                 notes, stopped = [], False
-            elif RULER.fullmatch(text) or re.match(r"Event +\d+[\s,;]*$", text):
-                continue  # ISC's CSV can have such a line above each row
+            elif RULER.fullmatch(text):
+                continue
+            elif text.startswith("Event ") and re.fullmatch(r"Event +\d+[\s,;]*", text):
+                # ISC's CSV can have such a line above each row.
+                if number == self._document.unended_line:
+                    yield Row(number, [text], line, SEEMS_CUT_OFF)
             elif text[0] in "#%" and not text.startswith("#N/A"):
                 if len(DECIMAL.findall(text)) >= 2:
                     warn("a row that is commented out was skipped", number)
@@ -148,14 +154,15 @@ class Rows:
                 stopped = True
             elif not stopped or len(DECIMAL.findall(text)) >= 3:
                 cells = split_spaced(line) if split_spaced else splitting.split(line, separator)
-                if self._is_note(text, cells) and len(notes) < _NOTE_LINES:
+                is_plain = len(cells) == self._width and cells[latitude][-1:].isdigit()
+                if not is_plain and self._is_note(text, cells) and len(notes) < _NOTE_LINES:
                     notes.append(
                         Row(number, cells, line, "is not a row of the table; remove it or start it with #")
                     )
                     continue
                 yield from notes
                 notes = []
-                if not text[0].isdigit() and not is_data(line) and header_separator(self._document, line):
+                if not is_plain and not is_data(line) and header_separator(self._document, line):
                     raise self._document.refusal(
                         "a second table with other columns starts here; split the file", number
                     )

@@ -10,6 +10,7 @@ SPACES = " "
 SEPARATORS = ("\t", "|", ";", ",", SPACES)
 
 _WORD = re.compile(r'"[^"]*"|\S+')
+_PHRASE = re.compile(r"[^\W\d],? [^\W\d]")
 _HEADER_WORD = re.compile(
     r'"[^"]*"|(?:(?:origin|event|centroid) (?=time|date|id|type|depth))?'
     r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]]\S*)?|\S+",
@@ -72,8 +73,11 @@ def spaced_splitter(header_line: str, layout: Layout) -> Callable[[str], list[st
     row = re.compile(r"\s*" + r"\s+".join(rf"((?>(?:{pattern})(?=\s|$)))" for pattern in patterns) + r"\s*")
 
     def split_row(line: str) -> list[str]:
+        # A name of several words can fill the count of a row that has a blank cell.
+        if _PHRASE.search(line) and (aligned := _by_alignment(line.expandtabs(), spans)):
+            return aligned
         words = split(line, SPACES)
-        if len(words) == len(spans) and not re.search(r"\d:\d", line) and "date" not in fields:
+        if len(words) == len(spans) and not fields.keys() & {"date", "time"}:
             return words
         if fitted := row.fullmatch(line):
             return [cell.strip('" ') for cell in fitted.groups()]
