@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import cached_property
@@ -179,7 +180,7 @@ class Document:
             yield [last]
 
     def _plain(self, line: str, number: int) -> str:
-        line = self.repair(line, number)
+        line = unicodedata.normalize("NFC", self.repair(line, number))
         for lookalike, plain in _LOOKALIKES.items():
             line = line.replace(lookalike, plain)
         return line

@@ -12,7 +12,7 @@ import openpyxl
 
 from wadati.loader import input_limits
 from wadati.loader.errors import InputError, excerpt
-from wadati.loader.inputs import Input, check_expansion
+from wadati.loader.inputs import CHUNK_BYTES, Input, check_expansion
 
 _MAX_ROWS = 2**20  # Excel's own
 
@@ -44,6 +44,10 @@ def sheet_lines(
 def _check_archive(source: Input, file: IO[bytes]) -> None:
     with zipfile.ZipFile(file) as archive:
         parts = archive.infolist()
+        for part in parts[: input_limits.ARCHIVE_MEMBERS]:
+            with archive.open(part) as stream:
+                if part.filename.endswith((".xml", ".rels")) and b"<!DOCTYPE" in stream.read(CHUNK_BYTES):
+                    raise InputError(f"{source.name}: declares XML entities, which Wadati does not resolve")
     if not any(part.filename == "xl/workbook.xml" for part in parts):
         raise InputError(
             f"{source.name}: is an archive inside an archive, or an office file other than .xlsx; "

@@ -4,6 +4,7 @@ import re
 
 from wadati.loader import agencies
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier
+from wadati.loader.tables import cells
 from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.names import Column
 from wadati.loader.tables.reader import TableReader
@@ -27,7 +28,7 @@ class FdsnTextReader(TableReader):
     def catalogue_of(self, row: Row) -> str:
         if self.options.agency:
             return self.options.agency
-        listed = self.text(row, "catalog")
+        listed = self.text(row, "catalog").upper()
         if listed in agencies.IRIS_CATALOGUES:
             return agencies.IRIS_CATALOGUES[listed]
         if listed.startswith("EMSC"):
@@ -43,14 +44,16 @@ class FdsnTextReader(TableReader):
         if not self._is_from_iris(row):
             return agencies.identifiers(catalogue, [event_id])
         # IRIS relays the contributor's event id in the column where ISC's own service puts an origin id.
-        _, relayed = agencies.relayed_by_iris(self.text(row, "catalog"), self.text(row, "contributorid"))
+        _, relayed = agencies.relayed_by_iris(
+            self.text(row, "catalog").upper(), cells.plain_id(self.text(row, "contributorid"))
+        )
         return [Identifier("IRIS", event_id), *relayed]
 
     def _is_from_iris(self, row: Row) -> bool:
         event_id = self.id_of(row)
         if not re.fullmatch(r"\d{1,8}", event_id, re.ASCII) or int(event_id) >= _IRIS_IDS_BELOW:
             return False
-        listed = self.text(row, "catalog")
+        listed = self.text(row, "catalog").upper()
         return listed in agencies.IRIS_CATALOGUES and (listed != "ISC" or "event_type" not in self.columns)
 
     def origin_agency(self, row: Row) -> str:

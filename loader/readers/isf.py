@@ -41,6 +41,10 @@ class IsfReader(LineReader):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        if any(re.match(r"DATA_TYPE +\w+ +GSE2", line, re.IGNORECASE) for _, line in document.head[:50]):
+            raise document.refusal(
+                "is a GSE2 bulletin, whose columns are not ISF's; ask for IMS1.0 or QuakeML"
+            )
         self._catalogue, self._issuer = self._whose()
 
     @classmethod

@@ -124,7 +124,7 @@ class QuakeMlReader(Reader[Node]):
             source = re.match(r"Hypocenter catalog: *(\w+)", node["comment/text"])
             agency = source[1] if source else UNKNOWN_AGENCY
         depth = _km(node, "depth/value")
-        if depth and "iris.edu/ws/event" in public_id:  # that early service wrote km
+        if depth and "iris.edu/ws/event" in event["@publicID"]:  # that early service wrote km
             depth = _number(node, "depth/value")
         return Origin(
             node.line,

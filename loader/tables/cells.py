@@ -8,6 +8,8 @@ from wadati.loader.errors import FieldError
 
 _BLANKS = {"", "-", "--", "---", "–", "—", ".", "-.-", "?", "*", "\\n"}
 _BLANKS |= {"na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", "nil", "<na>", "unknown"}
+# Only where the decimal mark, or a mark that is never one, shows which is which: 1,234.5 and 1 234.
+_GROUPED = re.compile(r"-?\d{1,3}((,\d{3})+\.\d+|(\.\d{3})+,\d+|([ ']\d{3})+([.,]\d+)?)")
 _DEGREES = re.compile(
     r"(?P<before>[NSEW])? ?(?P<sign>[-+])?(?P<degrees>\d{1,3}(?:[.,]\d*)?) ?[°º˚]?"
     r"(?:(?<=[°º˚ ])(?: ?)(?P<minutes>\d\d?(?:[.,]\d*)?) ?['′’]?"
@@ -26,6 +28,13 @@ def text(cell: str) -> str:
     return "" if cell.lower() in _BLANKS else cell
 
 
+def plain_id(cell: str) -> str:
+    """An id without the thousands marks or the ".0" that a spreadsheet gives a number."""
+    if re.fullmatch(r"\d{1,3}(([ ,']\d{3})+|(\.\d{3}){2,})|\d+\.0", cell):
+        return re.sub(r"\.0$|\D", "", cell)
+    return cell
+
+
 def number(cell: str, field: str) -> float | None:
     """A number with a decimal point or a decimal comma, or None for any of the usual blanks."""
     if cell.isascii() and cell.removeprefix("-").replace(".", "", 1).isdigit():
@@ -35,6 +44,8 @@ def number(cell: str, field: str) -> float | None:
     try:
         # NFKC turns the full-width digits of East Asian keyboards into plain ones.
         plain = unicodedata.normalize("NFKC", cell) if min(cell) > "\uff00" else cell
+        if _GROUPED.fullmatch(plain):
+            plain = plain.replace(next(c for c in plain if c in " ,.'"), "")
         return fields.number(plain.replace(",", ".").replace("–", "-").replace("D+", "e+"), field)
     except FieldError as error:
         raise FieldError(field, cell, error.reason) from None

@@ -78,9 +78,10 @@ def _with_units(header: list[str], header_line: str, line: str, separator: str) 
         if depth is None or length is None or depth < length:
             return header
         units = [""] * (depth - length) + units
-    units += [""] * len(header)
+    units = [unit.strip("()[]") for unit in units] + [""] * len(header)
     return [
-        f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(header, units, strict=False)
+        f"{name} ({unit})" if unit and f"({unit})" not in name else name
+        for name, unit in zip(header, units, strict=False)
     ]
 
 

@@ -127,9 +127,7 @@ class TableReader(Reader[Row]):
         if re.fullmatch(r"\d[.,]\d+E\+\d\d", event_id):
             self.warn("an id that a spreadsheet has rounded was left out", row.line)
             return ""
-        if re.fullmatch(r"\d{1,3}(([ ,']\d{3})+|(\.\d{3}){2,})|\d+\.0", event_id):  # formatted as a number
-            return re.sub(r"\.0$|\D", "", event_id)
-        return event_id
+        return cells.plain_id(event_id)
 
     def default_agency(self, row: Row) -> str:
         return self.text(row, "agency") or self.options.agency or UNKNOWN_AGENCY

@@ -16,6 +16,8 @@ from wadati.loader.tables.splitting import SEPARATORS, SPACES
 _LINES_PER_ROW = 50
 _NOTE_LINES = 200
 RULER = re.compile(r"[\s\-=_+|*~:,;\"]*")
+_EVENT_LINE = re.compile(r'"?Event +\d+\D*')
+_TOTAL = re.compile(r"(grand )?(totals?|sum|count|average|mean):?", re.IGNORECASE)
 DECIMAL = re.compile(r"\d[.,]\d")
 
 
@@ -143,7 +145,7 @@ class Rows:
                 notes, stopped = [], False
             elif RULER.fullmatch(text):
                 continue
-            elif text.startswith("Event ") and re.fullmatch(r"Event +\d+[\s,;]*", text):
+            elif _EVENT_LINE.fullmatch(text):
                 # ISC's CSV can have such a line above each row.
                 if number == self._document.unended_line:
                     yield Row(number, [text], line, SEEMS_CUT_OFF)
@@ -155,7 +157,8 @@ class Rows:
             elif not stopped or len(DECIMAL.findall(text)) >= 3:
                 cells = split_spaced(line) if split_spaced else splitting.split(line, separator)
                 is_plain = len(cells) == self._width and cells[latitude][-1:].isdigit()
-                if not is_plain and self._is_note(text, cells) and len(notes) < _NOTE_LINES:
+                is_note = _TOTAL.fullmatch(cells[0]) or (not is_plain and self._is_note(text, cells))
+                if is_note and len(notes) < _NOTE_LINES:
                     notes.append(
                         Row(number, cells, line, "is not a row of the table; remove it or start it with #")
                     )
@@ -181,8 +184,6 @@ class Rows:
     def _is_note(self, text: str, cells: list[str]) -> bool:
         if text[0].isdigit():
             return bool(re.fullmatch(r"\d+ (rows?|events?|earthquakes?|records?)\b\D*", text, re.IGNORECASE))
-        if re.match(r"\W*(grand )?(totals?|sum|count|average|mean)\b", text, re.IGNORECASE):
-            return True
         if len(cells) >= self._width and self._separator != SPACES and sum(map(bool, cells)) > 2:
             return False
         return len(DECIMAL.findall(text)) < 2 and not re.match(r"\W*[\w./:]*\d", text)

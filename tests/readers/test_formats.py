@@ -79,8 +79,8 @@ def test_comcat_geojson():
 
 def test_geojson_takes_the_depth_property_before_a_height():
     (report,) = reports(
-        '{"type": "Feature", "geometry": {"type": "Point", "coordinates": [26.5, 45.5, -140.0]}, "properties": '
-        '{"unid": "20200101_0000001", "time": "2020-01-01T01:02:03.4Z", "depth": 140.0, "auth": "BUC", '
+        '{"type": "Feature", "geometry": {"type": "Point", "coordinates": [26.5, 45.5, -140.0]}, '
+        '"properties": {"unid": "20200101_0000001", "time": "2020-01-01T01:02:03.4Z", "depth": 140.0, "auth": "BUC", '
         '"mag": 4.1, "magtype": "ml", "evtype": "ke", "flynn_region": "ROMANIA"}}'
     )
     assert (report.origins[0].depth_km, sizes(report)) == (140, [("BUC", "ml", 4.1)])
@@ -163,6 +163,18 @@ def test_fnet():
     assert (centroid.agency, centroid.depth_km, centroid.is_centroid) == ("NIED", 360, True)
     assert (report.catalogue, sizes(report)) == ("NIED", [("JMA", "Mj", 6.1), ("NIED", "Mw", 5.9)])
     assert report.moments[0][1:] == ("NIED", 1e18, 0.8e18, -0.1e18, -0.7e18, 0.3e18, 0.5e18, -0.2e18)
+
+
+def test_rcmt():
+    (report,) = reports(samples.RCMT)
+    hypocentre, centroid = report.origins
+    assert hypocentre[2:6] == (at("2008-01-02 03:04:05.6"), 36.5, 27.25, 140)
+    assert centroid[1:8] == ("MED_RCMT", at("2008-01-02 03:04:08.1"), 36.45, 27.3, 145.5, False, 2.5)
+    assert report.moments[0][2:] == pytest.approx(
+        (1.1e16, 1e16, -0.75e16, -0.25e16, 0.5e16, 0.25e16, 0.125e16)
+    )
+    assert sizes(report) == [("MED_RCMT", "Mwc", 4.628), ("Nei", "mb", 4.7)]  # (log 1.1e16 − 9.1) × 2/3
+    assert [bad.field for bad in read_content(samples.RCMT.replace(",Nei,", ",Nei,0,")).bad] == ["row"]
 
 
 def test_quakeml():

@@ -74,6 +74,7 @@ def test_standard_input_and_the_checksum_of_its_content(monkeypatch):
             '{"features": [{"properties": {"name": "a"}, "geometry": {"type": "Polygon"}}]}',
             "not a list of earthq",
         ),
+        ("DATA_TYPE BULLETIN GSE2.0\nEVENT 1\n   Date       Time   Err  RMS\n", "is a GSE2 bulletin"),
         ("<svg></svg>", "neither QuakeML nor GeoJSON"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "save it as .xlsx"),
         (TABLE + "\0" * 100, "line 4: holds zero bytes"),

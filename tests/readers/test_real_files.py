@@ -18,8 +18,21 @@ from support.reading import read_path, reports
 
 
 @pytest.mark.parametrize(
-    "folder", ["isf", "isc_csv", "ndk", "iscgem", "centennial", "comcat", "fdsn_text", "quakeml", "jma", "fnet", "table"]
-)  # fmt: skip
+    "folder",
+    [
+        "isf",
+        "isc_csv",
+        "ndk",
+        "iscgem",
+        "centennial",
+        "comcat",
+        "fdsn_text",
+        "quakeml",
+        "jma",
+        "fnet",
+        "table",
+    ],
+)
 def test_every_file_gives_its_count(shared_data, folder):
     with (shared_data / "MANIFEST.tsv").open() as manifest:
         rows = [

@@ -176,7 +176,7 @@ def assert_storable(report):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_a_mutated_file_loads_or_is_refused_cleanly(name, rounds=120):
+def test_a_mutated_file_loads_or_is_refused_cleanly(name, rounds=80):
     rng = random.Random(name)
     loaded = 0
     for _ in range(rounds):

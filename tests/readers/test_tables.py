@@ -127,7 +127,7 @@ def test_spellings_of_one_position(header, row):
 @pytest.mark.parametrize(
     ("header", "cell", "options"),
     [("Depth (m)", "70500", {}), ("depth_m", "70500", {}), ("depth", "70.5 km", {}), ("h", "70,5", {}),
-     ("depth", "70500", {"depth_unit": "m"})],
+     ("depth", "70500", {"depth_unit": "m"}), ("depth/m", "70,500.0", {}), ("depth [m]", "70 500", {})],
 )  # fmt: skip
 def test_spellings_of_one_depth(header, cell, options):
     assert one(f"lat;lon;{header}", f"1;2;{cell}", **options).origins[0].depth_km == 70.5
@@ -231,6 +231,12 @@ def test_notes_below_a_table_and_line_breaks_in_a_cell():
     result = read_content(COMCAT_CSV.replace("S of Aville", "S of\nAville") + "\nSource: an agency, 2020\n")
     assert list(map(facts, result.reports)) == list(map(facts, reports(COMCAT_CSV)))
     assert (result.bad, result.warned("below the table")) == ([], 1)
+
+
+def test_a_row_of_units_and_a_row_of_totals():
+    header, rows = TABLE.replace("70.5", "70500").replace("600.0", "600000").split("\n", 1)
+    found = reports(f"{header}\n,UTC,deg,deg,m,,\n{rows}Total,,29.5,-49.75,670500,10.75,\n")
+    assert list(map(facts, found)) == list(map(facts, reports(TABLE)))
 
 
 def test_an_html_table_on_one_line():
