@@ -123,7 +123,7 @@ def _size(text: str) -> tuple[str, float, str | None]:
     """Type, value and bound, from columns 1 to 11."""
     bound = text[5] if text[5:6] in ("<", ">") else None
     mag_type = text[: 5 if bound else 6].strip()
-    if " " in mag_type or text[10:].strip() or (text[5:6].strip() and not bound and not text[:5].strip()):
+    if re.search(r"(^|\s)[-\d]", mag_type) or text[10:].strip():
         raise FieldError("magnitude", text, _MISALIGNED)
     return mag_type, fields.number(text[6:10], "magnitude"), bound
 

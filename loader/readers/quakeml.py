@@ -35,7 +35,9 @@ class QuakeMlReader(Reader[Node]):
 
     @classmethod
     def recognises(cls, document: Document) -> bool:
-        root = re.search(r"<(?![?!])(?:[\w.-]+:)?(\w+)", re.sub(r"(?s)<!--.*?-->", "", document.markup_start))
+        root = re.search(
+            r"<(?![?!])(?:[\w.-]+:)?(\w+)", re.sub(r"(?s)<!--.*?(-->|$)", "", document.markup_start)
+        )
         return root is not None and root[1] in ("quakeml", "eventParameters")
 
     def records(self) -> Iterator[Node]:

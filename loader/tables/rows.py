@@ -15,6 +15,7 @@ from wadati.loader.tables.splitting import SEPARATORS, SPACES
 
 _LINES_PER_ROW = 50
 _NOTE_LINES = 200
+_HEADER_CHARACTERS = 40_000
 RULER = re.compile(r"[\s\-=_+|*~:,;\"]*")
 _EVENT_LINE = re.compile(r'"?Event +\d+\D*')
 _TOTAL = re.compile(r"(grand )?(totals?|sum|count|average|mean):?", re.IGNORECASE)
@@ -37,6 +38,8 @@ def is_data(line: str) -> bool:
 
 
 def header_separator(document: Document, line: str) -> str | None:
+    if len(line) > _HEADER_CHARACTERS:
+        return None
     best, most = None, 0
     for separator in SEPARATORS:
         if separator not in line or (separator == SPACES and best):
@@ -186,7 +189,7 @@ class Rows:
             return bool(re.fullmatch(r"\d+ (rows?|events?|earthquakes?|records?)\b\D*", text, re.IGNORECASE))
         if len(cells) >= self._width and self._separator != SPACES and sum(map(bool, cells)) > 2:
             return False
-        return len(DECIMAL.findall(text)) < 2 and not re.match(r"\W*[\w./:]*\d", text)
+        return len(DECIMAL.findall(text)) < 2 and not re.match(r"\W*[\w./:]*\d", text[:200])
 
     def _logical_lines(self) -> Iterator[Line]:
         """The lines below the header, joined where a quoted cell holds a line break."""

@@ -80,8 +80,8 @@ def test_comcat_geojson():
 def test_geojson_takes_the_depth_property_before_a_height():
     (report,) = reports(
         '{"type": "Feature", "geometry": {"type": "Point", "coordinates": [26.5, 45.5, -140.0]}, '
-        '"properties": {"unid": "20200101_0000001", "time": "2020-01-01T01:02:03.4Z", "depth": 140.0, "auth": "BUC", '
-        '"mag": 4.1, "magtype": "ml", "evtype": "ke", "flynn_region": "ROMANIA"}}'
+        '"properties": {"unid": "20200101_0000001", "time": "2020-01-01T01:02:03.4Z", "depth": 140.0, '
+        '"auth": "BUC", "mag": 4.1, "magtype": "ml", "evtype": "ke", "flynn_region": "ROMANIA"}}'
     )
     assert (report.origins[0].depth_km, sizes(report)) == (140, [("BUC", "ml", 4.1)])
     assert report.identifiers == [("EMSC", "20200101_0000001")]

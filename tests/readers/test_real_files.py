@@ -100,7 +100,7 @@ def test_values_agree_with_obspy(shared_data, tmp_path, name, obspy_format, line
             assert abs((ours.time - theirs.time.datetime.replace(tzinfo=UTC)).total_seconds()) < 1e-3
             depth = None if theirs.depth is None else theirs.depth / 1000
             assert ours[3:6] == pytest.approx((theirs.latitude, theirs.longitude, depth))
-        values = sorted(each.mag for each in event.magnitudes if each.mag)
+        values = sorted(each.mag for each in event.magnitudes if each.mag or obspy_format != "NDK")
         assert sorted(each.value for each in report.magnitudes) == pytest.approx(values, abs=0.0051)
         if obspy_format == "FNETMT":
             continue  # ObsPy leaves its tensor unscaled
