@@ -28,7 +28,7 @@ def slope_above(counts: Ints, cutoff: Ints, bin_width: float, *, exact: bool, fe
     """b from the events at or above each row's cutoff column, with Shi and Bolt's (1982) error.
 
     Aki (1965) and Utsu (1966): log10(e) / (mean - Mc + d/2).
-    Exact for binned magnitudes (Tinti and Mulargia 1987): ln(1 + d / (mean - Mc)) / (d ln 10).
+    Exact for binned magnitudes: ln(1 + d / (mean - Mc)) / (d ln 10).
     """
     excess = np.arange(counts.shape[1]) - cutoff[:, None]
     complete = counts * (excess >= 0)

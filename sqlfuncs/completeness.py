@@ -62,7 +62,7 @@ def _unbroken_stretches(years: Ints) -> list[Ints]:
 
 
 def _partition(values: Floats) -> list[int]:
-    """Segment boundaries, both ends included, by optimal partitioning (Jackson et al. 2005)."""
+    """Segment boundaries, both ends included, by dynamic programming."""
     count = len(values)
     if count < 2 * SHORTEST_PERIOD_YEARS:
         return [0, count]

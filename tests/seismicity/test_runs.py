@@ -1,6 +1,7 @@
 """Completeness runs and declustering, in SQL and on the command line."""
 
 import json
+import re
 import signal
 
 import psycopg
@@ -49,7 +50,8 @@ def test_the_known_completeness_is_found(run):
 def test_each_node_is_gr_fit_of_what_postgis_finds_around_it(run, module_db):
     stored = rows(
         module_db,
-        f"SELECT longitude, latitude, {FIT} FROM wadati.completeness_map WHERE period = '1980-1994' ORDER BY 1, 2",
+        f"""SELECT longitude, latitude, {FIT} FROM wadati.completeness_map
+            WHERE period = '1980-1994' ORDER BY 1, 2""",
     )
     expected = rows(
         module_db,
@@ -110,7 +112,8 @@ def test_region_summary(run, module_db):
         module_db,
         """SELECT region, events, shallowest, deepest, largest, mc, b, b_sigma, n
            FROM (SELECT region, count(*), min(depth_km), max(depth_km), max(mw), array_agg(mw)
-                 FROM wadati.deep_catalog GROUP BY 1) AS r (region, events, shallowest, deepest, largest, mws),
+                 FROM wadati.deep_catalog GROUP BY 1)
+               AS r (region, events, shallowest, deepest, largest, mws),
                wadati.gr_fit(mws)""",
     )
 
@@ -181,7 +184,8 @@ def test_main_shocks_filter_the_statistics_only_while_current(small, db, cli, tm
     assert rows(
         db,
         """SELECT count(*), bool_and(main.mw >= member.mw) FROM wadati.clusters c
-           JOIN wadati.catalog member USING (event_id) JOIN wadati.mainshocks main ON main.event_id = c.cluster_id""",
+           JOIN wadati.catalog member USING (event_id)
+           JOIN wadati.mainshocks main ON main.event_id = c.cluster_id""",
     ) == [(150, True)]
     assert json.loads(cli.ok("completeness", "--mainshocks", "--json", *QUICK))["n_events"] == epicentral
     assert "decluster --all" in cli("completeness", "--mainshocks", "--all").stderr
@@ -216,3 +220,11 @@ def test_refusals_give_the_remedy_and_shallow_events_can_be_studied(db, cli, tmp
     summary = cli.ok("completeness", "--all", *QUICK)
     assert "all events; n = 60" in summary
     assert "Try a smaller --window" in summary
+
+
+def test_the_examples_in_the_docs_run(run, module_db, pytestconfig):
+    page = (pytestconfig.rootpath / "docs" / "seismicity.md").read_text("utf-8")
+    examples = re.findall(r"```sql\n(.*?)```", page, flags=re.DOTALL)
+    assert len(examples) >= 3
+    for example in examples:
+        assert module_db.execute(example).description
