@@ -12,7 +12,8 @@ _UNPRINTED = re.compile(r"\**|-?nan|-?inf", re.IGNORECASE)
 
 def number(text: str, field: str) -> float:
     text = text.strip()
-    if not _NUMBER.fullmatch(text):
+    is_plain = text.isascii() and text.replace(".", "", 1).isdigit()  # quicker than the pattern
+    if not is_plain and not _NUMBER.fullmatch(text):
         raise FieldError(field, text, "is not a number" if text else "is missing")
     return float(text)
 
@@ -40,7 +41,7 @@ def whole_number(text: str, field: str) -> int:
 
 def statistic(text: str, field: str) -> float | None:
     """An error, a gap or the like, which the agency's program may have failed to print."""
-    if _UNPRINTED.fullmatch(text.strip()):
+    if not text[-1:].isdigit() and _UNPRINTED.fullmatch(text.strip()):
         return None
     value = number(text, field)
     return value if value >= 0 else None  # -1 is the usual "unknown"

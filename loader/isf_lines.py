@@ -178,6 +178,8 @@ def moment(number: int, line: str, origin_author: str) -> Moment | None:
     values = [
         fields.optional_number(line[at : at + (6 if at == 13 else 7)], "moment tensor") for at in starts
     ]
+    if any(abs(value or 0) > 1e5 for value in values):
+        raise FieldError("moment tensor", line[13:67], "is not possible")
     m0, *tensor = (None if value is None else float(f"{value:f}e{power}") for value in values)
     if not m0:
         return None

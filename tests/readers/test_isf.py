@@ -35,6 +35,14 @@ def test_moment_tensor_in_newton_metres():
     assert moment[1:] == ("GCMT", 2.5e17, -2e17, 0.5e17, 1.5e17, 0.1e17, 0.3e17, 0.2e17)
 
 
+@pytest.mark.parametrize(
+    ("old", "new"), [("17 2.500", "17 1e999"), ("17 2.500", "31 2.500"), ("0.500", "0.5x0")]
+)
+def test_an_impossible_moment_in_a_comment_is_only_a_warning(old, new):
+    result = read_content(ISF.replace(old, new))
+    assert (result.bad, result.reports[0].moments, result.warned("#MOMTENS")) == ([], [], 1)
+
+
 def test_reading_goes_on_past_a_region_and_a_station_called_stop():
     first, second = reports(ISF)
     assert (first.identifiers, first.event_type) == ([("ISC", "900000001")], "earthquake")
