@@ -1,6 +1,7 @@
 """Loads files one by one, and tells how it went. A refused file does not stop the others."""
 
 import gc
+import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -31,7 +32,7 @@ def load_files(
     outcomes = []
     for source in open_inputs(paths):
         try:
-            with _seldom_collecting_garbage():
+            with _tuned_for_loading():
                 if connection is None:
                     outcome = _check(source, options or ReadOptions(), skip_bad)
                 else:
@@ -59,14 +60,15 @@ def load_files(
 
 
 @contextmanager
-def _seldom_collecting_garbage() -> Iterator[None]:
-    """Records hold no cycles, and scanning them for some would take a fifth of a load."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)
+def _tuned_for_loading() -> Iterator[None]:
+    thresholds, interval = gc.get_threshold(), sys.getswitchinterval()
+    gc.set_threshold(200_000)  # records hold no cycles, so scanning them often is wasted
+    sys.setswitchinterval(0.0005)  # the server idles whenever the sending thread waits for the parser
     try:
         yield
     finally:
         gc.set_threshold(*thresholds)
+        sys.setswitchinterval(interval)
 
 
 def _load(

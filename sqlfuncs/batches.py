@@ -11,7 +11,7 @@ from wadati.sqlfuncs.grouping import Ints, encode, runs
 from wadati.sqlfuncs.origins import DEPTH_ORDER, Depths, OriginRanking, Origins
 from wadati.sqlfuncs.rating import Rating, rate
 from wadati.sqlfuncs.readings import Magnitudes, Readings, pick_readings
-from wadati.sqlfuncs.recipes import Label, Recipe
+from wadati.sqlfuncs.recipes import MOMENT_TYPE, Label, Recipe
 
 QUERIES = spi.named_queries("batches")
 # This bounds the server's memory.
@@ -45,16 +45,15 @@ class Batch:
 
     @cached_property
     def magnitudes(self) -> Magnitudes:
-        report_runs = runs(self._report_ids)
-        parts = [spi.arrays(QUERIES[name], *report_runs) for name in ("magnitudes", "moments")]
-        rows = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        rows, names = _magnitude_rows(self._report_ids)
         report = np.searchsorted(self._report_ids, rows["report_id"])
         catalogue, catalogues = encode(self._catalogue.tolist())
-        name, names = encode(rows.pop("label").tolist())
-        distinct, label = np.unique(name * len(catalogues) + catalogue[report], return_inverse=True)
+        pair = rows.pop("label") * len(catalogues) + catalogue[report]
+        occurs = np.bincount(pair) > 0
+        label = (np.cumsum(occurs) - 1)[pair]
         labels = [
-            Label(catalogues[code % len(catalogues)], *names[code // len(catalogues)].rsplit("\n", 1))
-            for code in distinct.tolist()
+            Label(catalogues[code % len(catalogues)], *names[code // len(catalogues)])
+            for code in np.flatnonzero(occurs).tolist()
         ]
         return Magnitudes(
             n_events=len(self.event_ids),
@@ -77,6 +76,20 @@ class Batch:
     def rate(self, recipe: Recipe) -> tuple[Depths, Rating]:
         depths = self.depths(recipe.depth_order)
         return depths, rate(recipe, self.readings(recipe), depths.depth_km)
+
+
+def _magnitude_rows(report_ids: Ints) -> tuple[dict[str, spi.Array], list[tuple[str, str]]]:
+    """Magnitudes and moments together. Their `label` is an index into the list of (agency, type)."""
+    magnitudes, moments = (spi.arrays(QUERIES[name], *runs(report_ids)) for name in ("magnitudes", "moments"))
+    hashes = np.unique(magnitudes["label"])
+    magnitudes["label"] = np.searchsorted(hashes, magnitudes["label"])
+    example = np.zeros(len(hashes), np.int64)
+    example[magnitudes["label"]] = np.arange(len(magnitudes["label"]))
+    spelled = spi.execute(QUERIES["labels"], magnitudes["report_id"][example], magnitudes["position"][example])
+    agency, agencies = encode(moments["label"].tolist())
+    moments["label"] = len(hashes) + agency
+    names = [(row["agency"], row["mag_type"]) for row in spelled] + [(code, MOMENT_TYPE) for code in agencies]
+    return {column: np.concatenate([magnitudes[column], moments[column]]) for column in magnitudes}, names
 
 
 def batches_of(event_ids: ArrayLike) -> Iterator[Batch]:

@@ -105,4 +105,5 @@ def _store_events(batch: Batch, descriptions: Sequence[tuple[object, ...]]) -> N
         ranking.origins.position[epicentre],
         *ranking.depths(DEPTH_ORDER),
         *zip(*descriptions, strict=True),
+        spi.value("SELECT region_set FROM wadati.catalog_state"),
     )

@@ -6,7 +6,6 @@ cast is repeated wherever it is evaluated, so an array belongs in unnest(), not 
 
 import pkgutil
 import re
-import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -18,18 +17,18 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-# By type oid: the SQL that fills a column's nulls, and the layout of a value on the wire.
-_FLOAT = ("coalesce({}::float8, 'NaN')", ">f8")
-_INTEGER = ("coalesce({}, -1)", ">i4")
+# By type oid: the SQL that gives a value's bytes, with nulls filled, and their layout.
+_FLOAT = ("float8send(coalesce({}::float8, 'NaN'))", ">f8")
+_INTEGER = ("int4send(coalesce({}, -1))", ">i4")
 _PACKED: dict[int, tuple[str, str | None]] = {
-    16: ("coalesce({}, false)", "?"),
-    20: ("coalesce({}, -1)", ">i8"),
+    16: ("boolsend(coalesce({}, false))", "?"),
+    20: ("int8send(coalesce({}, -1))", ">i8"),
     21: _INTEGER,
     23: _INTEGER,
     700: _FLOAT,
     701: _FLOAT,
     1700: _FLOAT,
-    1184: ("coalesce(date_part('epoch', {}), 'NaN')", ">f8"),
+    1184: ("float8send(coalesce(date_part('epoch', {}), 'NaN'))", ">f8"),
 }
 
 
@@ -91,7 +90,7 @@ def _gathering(query: str, n_arguments: int) -> tuple[str, dict[str, str | None]
     for name, oid in zip(shape.colnames(), shape.coltypes(), strict=True):
         quoted = plpy.quote_ident(name)
         filled, layouts[name] = _PACKED.get(oid, ("", None))
-        gathered = f"array_send(array_agg({filled.format(quoted)}))" if filled else f"array_agg({quoted})"
+        gathered = f"string_agg({filled.format(quoted)}, '')" if filled else f"array_agg({quoted})"
         columns.append(f"{gathered} AS {quoted}")
     return f"SELECT {', '.join(columns)} FROM ({query}\n) AS q", layouts
 
@@ -99,12 +98,7 @@ def _gathering(query: str, n_arguments: int) -> tuple[str, dict[str, str | None]
 def _unpack(gathered: Any, layout: str | None) -> Array:
     if layout is None:
         return np.array(gathered or [], dtype=object)
-    native = np.dtype(layout).newbyteorder("=")
-    if gathered is None:
-        return np.empty(0, native)
-    # array_send writes a header of five integers, then each value behind its length.
-    cells = np.frombuffer(gathered, [("length", ">i4"), ("value", layout)], offset=struct.calcsize(">5i"))
-    return cells["value"].astype(native)
+    return np.frombuffer(gathered or b"", layout).astype(np.dtype(layout).newbyteorder("="))
 
 
 def _as_text(argument: object) -> str | None:

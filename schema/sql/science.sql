@@ -65,7 +65,7 @@ COMMENT ON FUNCTION wadati._cut_at_date_line IS 'Internal: moves the parts of a 
 -- It has no SET clause, so that the planner can inline it. Its callers have pinned the path.
 CREATE OR REPLACE FUNCTION wadati._region_at(epicentre geometry, in_set text) RETURNS TABLE (region text)
 LANGUAGE sql STABLE AS $$
-    SELECT name FROM wadati.region
+    SELECT name FROM (SELECT * FROM wadati.region WHERE geom && epicentre OFFSET 0) AS by_spatial_index
     WHERE region_set = in_set AND ST_Intersects(geom, epicentre)
     ORDER BY region_id LIMIT 1
 $$;

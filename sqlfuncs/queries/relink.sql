@@ -53,7 +53,7 @@ SELECT unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::bigint[]), nullif(
 INSERT INTO wadati.event (event_id, time, longitude, latitude, origin_agency, geom, region, depth_km, depth_source,
                           depth_fixed, agency_event_id, place, event_type, is_earthquake, is_false)
 SELECT e.event_id, o.time, o.longitude, o.latitude, o.agency, o.geom,
-       (SELECT * FROM wadati._region_at(o.geom, (SELECT region_set FROM wadati.catalog_state))),
+       (SELECT * FROM wadati._region_at(o.geom, $12)),
        e.depth_km, e.depth_source, CASE WHEN e.depth_km IS NOT NULL THEN e.depth_fixed END,
        e.agency_event_id, e.place, e.event_type, e.is_earthquake, e.is_false
 FROM unnest($1::bigint[], $2::bigint[], $3::integer[], $4::float8[], $5::text[], $6::boolean[], $7::text[],
