@@ -26,7 +26,7 @@ Connection = psycopg.Connection[Any]
 
 REPEATS = 3
 SIZES = (50_000, 200_000)  # over the same years and slabs, so the larger is also denser
-PEER_NODES = 100
+PEER_NODES = 50
 BOOTSTRAPS = 100
 
 # A window larger than the catalogue leaves only the map.

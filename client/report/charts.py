@@ -21,6 +21,7 @@ def histograms(magnitude_bins: list[Row], depth_bins: list[Row]) -> Figure:
         magnitude, count = values(magnitude_bins, "magnitude"), values(magnitude_bins, "n")
         linear.bar(magnitude, count, width=0.09, color=BLUE)
         linear.set(title="Magnitudes", xlabel="Mw", ylabel="Events per 0.1")
+        linear.set_xlim(magnitude[0] - 0.3, magnitude[-1] + 0.3)
         logarithmic.plot(
             magnitude, values(magnitude_bins, "n_cumulative"), "s", ms=3, color=GREY, label="at or above"
         )
@@ -32,6 +33,7 @@ def histograms(magnitude_bins: list[Row], depth_bins: list[Row]) -> Figure:
         logarithmic.legend(loc="upper right")
         depths.bar(values(depth_bins, "from_km"), values(depth_bins, "n"), width=10, align="edge", color=BLUE)
         depths.set(title="Depths", xlabel="Depth (km)", ylabel="Events per 10 km")
+        depths.update_datalim([(0, 0)])
         for axes in (linear, depths):
             axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
     return figure

@@ -61,11 +61,11 @@ _QUERIES = {
     "sources": "SELECT * FROM wadati.sources ORDER BY source_id",
     "recipe": "SELECT * FROM wadati.recipes WHERE is_active",
     "relations": """
-        SELECT name, from_scale, form, coefficients, inverted, sigma, flag, citation,
-            magnitude_range::text, depth_range::text
-        FROM wadati.relations
-        WHERE (SELECT name FROM wadati.recipes WHERE is_active) = ANY (recipes) AND to_scale = 'Mw'
-        ORDER BY name""",
+        SELECT applied, r.citation
+        FROM wadati.catalog_state s,
+            jsonb_array_elements(wadati._recipe_definition(s.recipe_id) -> 'relations') AS applied
+            JOIN wadati.relation r ON r.name = applied ->> 'name'
+        ORDER BY applied -> 'set_number', applied -> 'position'""",
     "run": """
         SELECT run_id, parameters FROM wadati.completeness_runs
         WHERE NOT is_stale AND parameters ->> 'region' IS NULL
@@ -138,5 +138,5 @@ def read_content(connection: psycopg.Connection[Any], deep_only: bool) -> Conten
         region_set=rows("region_set")[0],
         sources=rows("sources"),
         recipe=rows("recipe")[0],
-        relations=[(Relation.from_row(row), row["citation"]) for row in rows("relations")],
+        relations=[(Relation.from_row(row["applied"]), row["citation"]) for row in rows("relations")],
     )
