@@ -17,6 +17,7 @@ from obspy.io.quakeml.core import _validate
 
 from support.places import load_places, load_synthetic
 
+pytestmark = pytest.mark.filterwarnings("ignore:More than one layer found")  # the other holds the style
 AWKWARD = '=HYPERLINK("x"), <b>&amp; Île\'s]]>'
 MEASURES = "time, longitude, latitude, depth_km, mw"
 NAMES = ["x.csv", "x.geojson", "x.gpkg", "x.xml", "x.hmtk.csv", "x.zmap"]
