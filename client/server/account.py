@@ -45,7 +45,7 @@ class Launcher(NamedTuple):
     folder: Path  # as the programs must spell it
     descriptors: tuple[int, ...]
 
-    def run(self, program: str, *arguments: str | Path, log: IO[bytes]) -> bool:
+    def run(self, program: str, *arguments: str, data: str, log: IO[bytes]) -> bool:
         account = server_account()
         done = subprocess.run(
             [self.programs / program, *arguments],
@@ -53,7 +53,8 @@ class Launcher(NamedTuple):
             stdout=log,
             stderr=log,
             cwd="/",
-            env=_environment(account),
+            # Not as an option, which pg_ctl would hand to a shell without escaping it.
+            env={**_environment(account), "PGDATA": str(self.folder / data)},
             pass_fds=self.descriptors,
             user=account.uid if account else None,
             group=account.gid if account else None,

@@ -162,7 +162,7 @@ class Cluster:
         make_server_folder(draft)
         options = [f"--username={SUPERUSER}", "--encoding=UTF8", "--locale=C", "--no-instructions"]
         options += ["--auth-local=trust", "--auth-host=scram-sha-256", *([] if sync else ["--no-sync"])]
-        if failure := self._run(launch, "initdb", *options, launch.folder / draft.name):
+        if failure := self._run(launch, "initdb", *options, data=draft):
             raise WadatiError(f"The private server could not be created in {self.folder}:\n{failure}")
         with (draft / "postgresql.conf").open("a") as configuration:
             configuration.write("include_if_exists '../wadati.conf'\n")
@@ -198,14 +198,13 @@ class Cluster:
             time.sleep(0.3)
 
     def _control(self, launch: Launcher, *arguments: str) -> str | None:
-        data = launch.folder / self.data.name
-        return self._run(launch, "pg_ctl", *arguments, "--silent", f"--timeout={_PATIENCE_S}", "-D", data)
+        return self._run(launch, "pg_ctl", *arguments, "--silent", f"--timeout={_PATIENCE_S}", data=self.data)
 
-    def _run(self, launch: Launcher, program: str, *arguments: str | Path) -> str | None:
+    def _run(self, launch: Launcher, program: str, *arguments: str, data: Path) -> str | None:
         """Run a program with its output in the log. If it fails, return the end of that output."""
         with open(self.log, "a+b", opener=_open_private) as log:
             start = log.tell()
-            if launch.run(program, *arguments, log=log):
+            if launch.run(program, *arguments, data=data.name, log=log):
                 return None
         with self.log.open("rb") as log:
             log.seek(start)
