@@ -239,3 +239,20 @@ def test_what_is_fetched_is_loaded_once(fetch, db, db_url, tmp_path):
     times = db.execute("SELECT time AT TIME ZONE 'UTC' FROM wadati.catalog ORDER BY 1").fetchall()
     assert times == [(time,) for time in TIMES]
     assert fetch("isc", "--start", "1999-01", "--end", "1999-01", db=db_url).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("service", "name"), [("isc", "isf/saved_page_2010.html"), ("usgs", "comcat/month_2014_03_21.geojson")]
+)
+def test_a_real_reply_is_kept_as_it_came(fetch, agencies, shared_data, service, name):
+    agencies.faults = {1: lambda _: Reply((shared_data / name).read_bytes())}
+    result = fetch(service, "--start", "2010-02", "--end", "2010-02")
+    assert (fetched_text(result), len(agencies.requests)) == ((shared_data / name).read_text(), 1)
+
+
+def test_a_real_gcmt_archive_is_cut_to_the_period(fetch, agencies, shared_data):
+    archive = shared_data / "ndk/gcmt_2005_2023.ndk.gz"
+    agencies.files = {"jan76_dec20.ndk.gz": archive.read_bytes()}
+    expected = re.findall(r"(?m)^.{5}(2011/03/\d\d)", text_of(archive))
+    assert len(expected) > 300
+    assert dates(fetched_text(fetch("gcmt", "--start", "2011-03", "--end", "2011-03"))) == expected
