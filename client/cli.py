@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 import sys
 from typing import Any
 
@@ -79,7 +80,9 @@ def describe_failure(error: Exception) -> str | None:
         )
     if isinstance(error, psycopg.Error):
         diag = error.diag
-        parts = (diag.message_primary or str(error).strip(), diag.message_detail, diag.message_hint)
+        # PL/Python puts the name of the exception's class before its text.
+        primary = re.sub(r"^(plpy|spiexceptions)\.\w+: ", "", diag.message_primary or str(error).strip())
+        parts = (primary, diag.message_detail, diag.message_hint)
         return "\n".join(part for part in parts if part)
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}" if error.filename else str(error)

@@ -1,10 +1,6 @@
 """Loads files one by one, and tells how it went. A refused file does not stop the others."""
 
-import gc
-import sys
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from typing import Any
 
 import psycopg
@@ -13,7 +9,8 @@ from psycopg.rows import dict_row
 from wadati.loader.errors import InputError, describe
 from wadati.loader.inputs import Input, open_inputs
 from wadati.loader.reading import ReadOptions, read
-from wadati.loader.store import read_chunks, store
+from wadati.loader.records import BadRecord
+from wadati.loader.store import accepted, store
 from wadati.summary import print_summary, summarise
 from wadati.terminal import note, print_json, progress, say
 
@@ -32,11 +29,10 @@ def load_files(
     outcomes = []
     for source in open_inputs(paths):
         try:
-            with _tuned_for_loading():
-                if connection is None:
-                    outcome = _check(source, options or ReadOptions(), skip_bad)
-                else:
-                    outcome = _load(connection, source, options or ReadOptions(), skip_bad)
+            if connection is None:
+                outcome = _check(source, options or ReadOptions(), skip_bad)
+            else:
+                outcome = _load(connection, source, options or ReadOptions(), skip_bad)
         except InputError as error:
             outcome = {"file": source.name, "status": "refused", "error": str(error)}
             note(f"Error: {error}")
@@ -59,18 +55,6 @@ def load_files(
     return not n_refused
 
 
-@contextmanager
-def _tuned_for_loading() -> Iterator[None]:
-    thresholds, interval = gc.get_threshold(), sys.getswitchinterval()
-    gc.set_threshold(200_000)  # records hold no cycles, so scanning them often is wasted
-    sys.setswitchinterval(0.0005)  # the server idles whenever the sending thread waits for the parser
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-        sys.setswitchinterval(interval)
-
-
 def _load(
     connection: psycopg.Connection[Any], source: Input, options: ReadOptions, skip_bad: bool
 ) -> Outcome:
@@ -88,18 +72,17 @@ def _load(
 
 def _check(source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
     reading = read(source, options)
-    counts: Counter[str] = Counter()
+    counts = dict.fromkeys(("n_reports", "n_origins", "n_magnitudes", "n_moments", "n_refused"), 0)
     with progress(source.name.rpartition("/")[2], source.size) as advance:
-        for reports, refused in read_chunks(source, reading, skip_bad):
-            counts.update(
-                n_reports=len(reports),
-                n_origins=sum(len(report.origins) for report in reports),
-                n_magnitudes=sum(len(report.magnitudes) for report in reports),
-                n_moments=sum(len(report.moments) for report in reports),
-                n_refused=len(refused),
-            )
-            for record in refused:
+        for record in accepted(source, reading, skip_bad):
+            if isinstance(record, BadRecord):
+                counts["n_refused"] += 1
                 note(describe(source.name, record))
+            else:
+                counts["n_reports"] += 1
+                counts["n_origins"] += len(record.origins)
+                counts["n_magnitudes"] += len(record.magnitudes)
+                counts["n_moments"] += len(record.moments)
             advance(source.position())
     warnings = reading.warnings.as_json()
     return {

@@ -1,13 +1,15 @@
-"""Reports as the bytes of a binary COPY."""
+"""Records as the bytes of binary COPYs."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from io import BytesIO
 from typing import Any, NamedTuple
 
 import psycopg
 from psycopg.copy import Copy, FileWriter
 
-from wadati.loader.records import Magnitude, Moment, Origin, Report
+from wadati.loader.records import BadRecord, Magnitude, Moment, Origin, Report
 
 # Each table's columns, in the order in which its rows are made below.
 COLUMNS = {
@@ -19,49 +21,60 @@ COLUMNS = {
     "origin": ("report_id", "position", *Origin._fields),
     "magnitude": ("report_id", "position", *Magnitude._fields),
     "moment": ("report_id", "position", *Moment._fields),
+    "refused_record": ("source_id", "position", "line", "field", "value", "reason", "record"),
 }
 
 
-class Rows(NamedTuple):
-    table: str
-    n: int
-    data: bytes
+class Chunk(NamedTuple):
+    report_ids: range
+    data: dict[str, bytes]  # by table
 
 
 class Encoder:
+    """Numbers one file's records, and counts them."""
+
     def __init__(
-        self, connection: psycopg.Connection[Any], source_id: int, canonical: Callable[[str], str]
+        self,
+        connection: psycopg.Connection[Any],
+        source_id: int,
+        first_id: int,
+        canonical: Callable[[str], str],
     ) -> None:
+        self.counts: Counter[str] = Counter(dict.fromkeys(COLUMNS, 0))
         self._cursor = connection.cursor()
         self._source_id = source_id
+        self._next_id = first_id
         self._canonical = canonical
         self._types = {table: _column_types(connection, table) for table in COLUMNS}
 
-    def encode(self, reports: Sequence[Report], first_id: int) -> list[Rows]:
-        """Sends nothing, so the connection may be busy meanwhile."""
-        numbered = [
-            (report_id, report, _matching_origin(report))
-            for report_id, report in enumerate(reports, first_id)
-        ]
-        canonical = self._canonical
-        return [
-            self._rows("report", self._report_rows(numbered)),
-            self._rows(
-                "identifier",
-                (
-                    (report_id, position, origin.time, canonical(issuer), agency_event_id)
-                    for report_id, report, origin in numbered
-                    for position, (issuer, agency_event_id) in enumerate(report.identifiers)
-                ),
-            ),
-            self._rows("origin", _parts([report.origins for report in reports], first_id)),
-            self._rows("magnitude", _parts([report.magnitudes for report in reports], first_id)),
-            self._rows("moment", _parts([report.moments for report in reports], first_id)),
-        ]
+    def encode(self, records: Iterable[Report | BadRecord]) -> Chunk:
+        """Sends nothing, so the connection may be busy meanwhile.
 
-    def _report_rows(self, numbered: Iterable[tuple[int, Report, Origin]]) -> Iterator[tuple[object, ...]]:
-        for report_id, report, origin in numbered:
-            yield (
+        Each record is written as it comes and then freed, which keeps the work in the processor's cache.
+        """
+        first_id, before = self._next_id, self.counts.copy()
+        buffers = {table: BytesIO() for table in COLUMNS}
+        with ExitStack() as stack:
+            writers = {}
+            for table, buffer in buffers.items():
+                copy = stack.enter_context(Copy(self._cursor, binary=True, writer=FileWriter(buffer)))
+                copy.set_types(self._types[table])
+                writers[table] = copy.write_row
+            for record in records:
+                if isinstance(record, Report):
+                    self._write_report(record, writers)
+                else:
+                    writers["refused_record"]((self._source_id, self.counts["refused_record"], *record))
+                    self.counts["refused_record"] += 1
+        written = self.counts - before
+        return Chunk(range(first_id, self._next_id), {table: buffers[table].getvalue() for table in written})
+
+    def _write_report(self, report: Report, writers: dict[str, Callable[[tuple[object, ...]], None]]) -> None:
+        report_id, counts = self._next_id, self.counts
+        self._next_id += 1
+        origin = _matching_origin(report.origins)
+        writers["report"](
+            (
                 report_id,
                 self._source_id,
                 report.line,
@@ -76,30 +89,29 @@ class Encoder:
                 report.is_earthquake,
                 report.updated,
             )
+        )
+        counts["report"] += 1
+        identifiers = [(origin.time, self._canonical(issuer), given) for issuer, given in report.identifiers]
+        parts: dict[str, list[Any]] = {
+            "identifier": identifiers,
+            "origin": report.origins,
+            "magnitude": report.magnitudes,
+            "moment": report.moments,
+        }
+        for table, rows in parts.items():
+            write = writers[table]
+            for position, row in enumerate(rows):
+                write((report_id, position) + row)  # noqa: RUF005  (faster than unpacking)
+            counts[table] += len(rows)
 
-    def _rows(self, table: str, rows: Iterable[tuple[object, ...]]) -> Rows:
-        buffer, n = BytesIO(), 0
-        with Copy(self._cursor, binary=True, writer=FileWriter(buffer)) as copy:
-            copy.set_types(self._types[table])
-            for row in rows:
-                copy.write_row(row)
-                n += 1
-        return Rows(table, n, buffer.getvalue())
 
-
-def _parts(parts: Sequence[Sequence[tuple[object, ...]]], first_id: int) -> Iterator[tuple[object, ...]]:
-    for report_id, records in enumerate(parts, first_id):
-        for position, record in enumerate(records):
-            yield (report_id, position, *record)
-
-
-def _matching_origin(report: Report) -> Origin:
+def _matching_origin(origins: list[Origin]) -> Origin:
     """The origin that is matched: a hypocentre if there is one, as a centroid can be a minute late."""
-    if len(report.origins) == 1:
-        return report.origins[0]
+    last = origins[-1]
+    if last.is_preferred and not last.is_centroid and last.latitude is not None:
+        return last
     return min(
-        reversed(report.origins),
-        key=lambda origin: (origin.latitude is None, origin.is_centroid, not origin.is_preferred),
+        reversed(origins), key=lambda one: (one.latitude is None, one.is_centroid, not one.is_preferred)
     )
 
 

@@ -1,7 +1,7 @@
 """One file into the database, whole or not at all."""
 
 import dataclasses
-from collections import Counter
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -13,7 +13,7 @@ import psycopg
 from psycopg import sql
 from psycopg.types.json import Jsonb
 
-from wadati.loader.encode import COLUMNS, Encoder, Rows
+from wadati.loader.encode import COLUMNS, Chunk, Encoder
 from wadati.loader.errors import InputError, describe
 from wadati.loader.inputs import Input
 from wadati.loader.reading import Reading, ReadOptions, read
@@ -23,6 +23,7 @@ from wadati.sqlfuncs.agencies import canonical_agency
 Connection = psycopg.Connection[Any]
 # Records per round trip. Few enough to keep memory flat, and for the server to start early.
 CHUNK_SIZE = 2_500
+CHUNKS_AHEAD = 3
 
 
 class Stored(NamedTuple):
@@ -30,28 +31,14 @@ class Stored(NamedTuple):
     is_new: bool
 
 
-class Chunk(NamedTuple):
-    reports: list[Report]
-    refused: list[BadRecord]
-
-
-def read_chunks(source: Input, reading: Reading, skip_bad: bool) -> Iterator[Chunk]:
-    records = iter(reading)
-    while True:
-        chunk = Chunk([], [])
-        for record in islice(records, CHUNK_SIZE):
-            if isinstance(record, Report):
-                chunk.reports.append(record)
-            elif skip_bad:
-                chunk.refused.append(record)
-            else:
-                raise InputError(
-                    f"{describe(source.name, record)}\n"
-                    "Nothing of this file was stored. Mend it, or load its other records with --skip-bad."
-                )
-        if not (chunk.reports or chunk.refused):
-            return
-        yield chunk
+def accepted(source: Input, reading: Reading, skip_bad: bool) -> Iterator[Report | BadRecord]:
+    for record in reading:
+        if not skip_bad and isinstance(record, BadRecord):
+            raise InputError(
+                f"{describe(source.name, record)}\n"
+                "Nothing of this file was stored. Mend it, or load its other records with --skip-bad."
+            )
+        yield record
 
 
 def store(
@@ -77,26 +64,21 @@ def store(
             """,
             (source.name, checksum, reading.format, Jsonb(given)),
         )
-        counts: Counter[str] = Counter()
-        encoder = Encoder(connection, source_id, _agency_speller(connection))
         first_id = _value(connection, "SELECT coalesce(max(report_id), 0) + 1 FROM wadati.report")
-        with _in_background(connection) as send:
-            for chunk in read_chunks(source, reading, skip_bad):
-                tables = encoder.encode(chunk.reports, first_id + counts["report"])
-                refused = [
-                    (source_id, n, *record) for n, record in enumerate(chunk.refused, counts["refused"])
-                ]
-                send(_write_chunk, connection, tables, refused, first_id + counts["report"])
-                counts.update({rows.table: rows.n for rows in tables}, refused=len(refused))
+        encoder = Encoder(connection, source_id, first_id, _agency_speller(connection))
+        records = accepted(source, reading, skip_bad)
+        with _writing_in_background(connection) as write:
+            while (chunk := encoder.encode(islice(records, CHUNK_SIZE))).data:
+                write(chunk)
                 on_progress(source.position())
         connection.execute(
             """
             UPDATE wadati.source
             SET n_reports = %(report)s, n_origins = %(origin)s, n_magnitudes = %(magnitude)s,
-                n_moments = %(moment)s, n_refused = %(refused)s, warnings = %(warnings)s
+                n_moments = %(moment)s, n_refused = %(refused_record)s, warnings = %(warnings)s
             WHERE source_id = %(source_id)s
             """,
-            {**counts, "warnings": Jsonb(reading.warnings.as_json()), "source_id": source_id},
+            {**encoder.counts, "warnings": Jsonb(reading.warnings.as_json()), "source_id": source_id},
         )
         connection.execute("SELECT wadati._mark_changed()")
     return Stored(source_id, is_new=True)
@@ -135,18 +117,21 @@ def _agency_speller(connection: Connection) -> Callable[[str], str]:
 
 
 @contextmanager
-def _in_background(connection: Connection) -> Iterator[Callable[..., None]]:
-    """Yield a function that runs jobs in order on another thread: the server works while we parse."""
+def _writing_in_background(connection: Connection) -> Iterator[Callable[[Chunk], None]]:
+    """Yield a function that writes chunks in order on another thread: the server works while we parse."""
     pending: list[Future[None]] = []
+    switch_interval = sys.getswitchinterval()
     with ThreadPoolExecutor(max_workers=1) as thread:
 
-        def send(job: Callable[..., None], *arguments: object) -> None:
-            pending.append(thread.submit(job, *arguments))
-            while len(pending) > 2:
-                pending.pop(0).result()
+        def write(chunk: Chunk) -> None:
+            pending.append(thread.submit(_write_chunk, connection, chunk))
+            while len(pending) > CHUNKS_AHEAD:
+                pending[0].result()
+                del pending[0]
 
         try:
-            yield send
+            sys.setswitchinterval(0.0002)  # the server idles whenever that thread waits for the parser
+            yield write
             for job in pending:
                 job.result()
         except BaseException:
@@ -154,24 +139,17 @@ def _in_background(connection: Connection) -> Iterator[Callable[..., None]]:
             if not connection.broken and any(job.running() for job in pending):
                 connection.cancel_safe()
             raise
+        finally:
+            sys.setswitchinterval(switch_interval)
 
 
-def _write_chunk(
-    connection: Connection, tables: list[Rows], refused: list[tuple[object, ...]], first_id: int
-) -> None:
+def _write_chunk(connection: Connection, chunk: Chunk) -> None:
     cursor = connection.cursor()
-    for rows in tables:
-        if rows.n:
-            statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT binary)").format(
-                sql.Identifier("wadati", rows.table),
-                sql.SQL(", ").join(map(sql.Identifier, COLUMNS[rows.table])),
-            )
-            with cursor.copy(statement) as copy:
-                copy.write(rows.data)
-    if refused:
-        with cursor.copy(
-            "COPY wadati.refused_record (source_id, position, line, field, value, reason, record) FROM STDIN"
-        ) as copy:
-            for row in refused:
-                copy.write_row(row)
-    cursor.execute("SELECT wadati._relink_range(%s, %s)", (first_id, first_id + tables[0].n - 1))
+    for table, data in chunk.data.items():
+        statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT binary)").format(
+            sql.Identifier("wadati", table), sql.SQL(", ").join(map(sql.Identifier, COLUMNS[table]))
+        )
+        with cursor.copy(statement) as copy:
+            copy.write(data)
+    if chunk.report_ids:
+        cursor.execute("SELECT wadati._relink_range(%s, %s)", (chunk.report_ids[0], chunk.report_ids[-1]))
