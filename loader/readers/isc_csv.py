@@ -43,12 +43,15 @@ class IscCsvReader(TableReader):
         if (position := self.grid.position("type")) is not None and position < self._start:
             self.columns["event_type"] = Column(position, "TYPE")
         self.scales = []
-        self.catalogue = self.options.agency or agencies.isc_data_set(self.grid.title) or self._by_authors()
+        self.catalogue = agencies.isc_data_set(self.grid.title) or self._whose()
 
-    def _by_authors(self) -> str:
+    def _whose(self) -> str:
+        if any("ISC Bulletin" in line for line in self.grid.title[-3:]):
+            return "ISC"
+        if self.options.agency:
+            return self.options.agency
         authors = {self.text(row, "agency") for row in self.sample}
-        is_bulletin = any("ISC Bulletin" in line for line in self.grid.title[-3:])
-        if is_bulletin or len(authors) != 1 or not authors <= {"EHB", "ISC-EHB", "IASPEI"}:
+        if len(authors) != 1 or not authors <= {"EHB", "ISC-EHB", "IASPEI"}:
             return "ISC"
         with self.document.warnings.paused():
             rows = (row for row in self.grid.rows() if len(row.cells) >= self._start)

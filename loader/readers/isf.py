@@ -56,15 +56,17 @@ class IsfReader(LineReader):
 
     def _whose(self) -> tuple[str, str]:
         """The catalogue, and the issuer of its event ids."""
-        if self.options.agency:
-            return self.options.agency, self.options.agency
         lines = [line for _, line in self.document.head]
         first = next((i for i, line in enumerate(lines) if _TITLE.match(line)), 0)
         title = [line for line in lines[:first] if not _END.match(line)]
         if data_set := agencies.isc_data_set(title):
             return data_set, "ISC"
+        if any(map(_ISC_NAME.search, title)):
+            return "ISC", "ISC"
+        if self.options.agency:
+            return self.options.agency, self.options.agency
         authors = [isf_lines.aligned(line)[118:127].strip() for line in lines if _ORIGIN.match(line)]
-        if not title or not any(authors) or any(map(_ISC_NAME.search, title)) or _ISC_AUTHORS & {*authors}:
+        if not title or not any(authors) or _ISC_AUTHORS & {*authors}:
             return "ISC", "ISC"
         author = max(dict.fromkeys(filter(None, authors)), key=authors.count)
         return author, author

@@ -1,0 +1,1 @@
+"""Wadati against its peers, in one run, on synthetic bulletins."""

@@ -1,0 +1,107 @@
+"""A throw-away server with the private server's own settings, and ways to time things on it."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+import psycopg
+
+import wadati
+from wadati.connection import create_database, open_connection
+from wadati.schema.install import install
+from wadati.server.cluster import Cluster
+
+Connection = psycopg.Connection[Any]
+REPEATS = 3
+
+
+class Load(NamedTuple):
+    seconds: float
+    peak_mb: float  # of the loader
+
+
+class Server:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.cluster = Cluster(folder)
+        self._numbers = count()
+
+    def new_database(self) -> str:
+        name = f"benchmark_{next(self._numbers)}"
+        create_database(self.cluster.url("postgres"), name)
+        install(self.cluster.url(name))
+        with open_connection(self.cluster.url(name)) as connection:
+            connection.execute("CHECKPOINT")  # so that no run pays for the writes of the one before
+        return self.cluster.url(name)
+
+    @contextmanager
+    def loaded(self, path: Path) -> Iterator[Connection]:
+        url = self.new_database()
+        load(url, path)
+        with wadati.connect(url) as connection:
+            settle(connection)
+            yield connection
+
+
+@contextmanager
+def temporary_server() -> Iterator[Server]:
+    with tempfile.TemporaryDirectory(prefix="wadati-benchmark-") as folder:
+        server = Server(Path(folder))
+        server.cluster.start()
+        try:
+            yield server
+        finally:
+            server.cluster.stop("immediate")
+
+
+def load(url: str, path: Path) -> Load:
+    """`wadati load` as a user runs it: a new process, from its start to the printed summary."""
+    command = [sys.executable, "-c", "from wadati.cli import main; main()", "--db", url, "load", str(path)]
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    peak_mb = 0.0
+    while process.poll() is None:
+        peak_mb = max(peak_mb, memory_mb(process.pid, "VmHWM"))
+        time.sleep(0.01)
+    if process.returncode != os.EX_OK:
+        raise RuntimeError(f"could not load {path}")
+    return Load(time.perf_counter() - start, peak_mb)
+
+
+def memory_mb(pid: int, field: str) -> float:
+    """A figure of Linux's /proc/PID/status; 0 once the process has gone."""
+    try:
+        lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    except OSError:
+        return 0
+    return next((int(line.split()[1]) / 1024 for line in lines if line.startswith(field)), 0)
+
+
+def settle(connection: Connection) -> None:
+    """Do now what the server would otherwise do in the middle of a measurement."""
+    connection.execute("VACUUM ANALYZE")
+    connection.execute("CHECKPOINT")
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def medians(*measurements: Callable[[], float], repeats: int = REPEATS) -> list[float]:
+    """The measurements take turns, so that a slow spell of the machine hits them all."""
+    rounds = [[measure() for measure in measurements] for _ in range(repeats)]
+    return [median(column) for column in zip(*rounds, strict=True)]
+
+
+def show(label: str, figure: str, remark: str = "") -> None:
+    print(f"  {label:<58}{figure:>16}  {remark}".rstrip(), flush=True)
