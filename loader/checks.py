@@ -17,22 +17,12 @@ from wadati.schema import limits
 Warn = Callable[[str, int], None]
 
 _LARGEST = 2**31 - 1  # of an integer column, and far above any real error
-_SMALLEST = 1e-30  # a `real` column refuses what is much nearer to zero than this
+_SMALLEST = 1e-30  # anything nearer to zero is a misread exponent
 _MIN_DEPTH, _MAX_DEPTH = limits.DEPTH_KM
 _MIN_MAGNITUDE, _MAX_MAGNITUDE = limits.MAGNITUDE
 _MAX_ID = input_limits.ID_CHARACTERS
 _NO_DEPTH = {-99.0, -99.9, -999.0, -999.9, -9999.0, 9999.0, 9999.9, 99999.0}
 _NO_MAGNITUDE = {-9.0, -9.9, -9.99, 9.99, 99.0, -99.0, 99.9, -99.9, 99.99, 999.0, -999.0, -999.9, -9999.0}
-_ORIGIN_STATISTICS = (
-    "depth_error_km",
-    "pp_depth_error_km",
-    "time_error_s",
-    "rms_s",
-    "semi_major_km",
-    "semi_minor_km",
-    "n_phases",
-    "n_stations",
-)
 
 
 def check(report: Report, warn: Warn) -> Report:
@@ -141,7 +131,9 @@ def _mend_origin(origin: Origin, warn: Warn) -> Origin:
         raise FieldError("longitude", longitude, "is outside -180 to 360", line)
     elif longitude > 180:
         longitude = round(longitude - 360, 10)
-    statistics: dict[str, Any] = {name: _statistic(getattr(origin, name)) for name in _ORIGIN_STATISTICS}
+    statistics: dict[str, Any] = {
+        name: _statistic(getattr(origin, name)) for name in limits.ORIGIN_STATISTICS
+    }
     return origin._replace(
         agency=_code(origin.agency, "agency", line) or UNKNOWN_AGENCY,
         longitude=longitude,

@@ -1,7 +1,7 @@
 """Records as the bytes of binary COPYs."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from io import BytesIO
 from typing import Any, NamedTuple
@@ -69,7 +69,7 @@ class Encoder:
         written = self.counts - before
         return Chunk(range(first_id, self._next_id), {table: buffers[table].getvalue() for table in written})
 
-    def _write_report(self, report: Report, writers: dict[str, Callable[[tuple[object, ...]], None]]) -> None:
+    def _write_report(self, report: Report, writers: dict[str, Callable[[Sequence[Any]], None]]) -> None:
         report_id, counts = self._next_id, self.counts
         self._next_id += 1
         origin = _matching_origin(report.origins)

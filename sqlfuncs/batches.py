@@ -85,7 +85,9 @@ def _magnitude_rows(report_ids: Ints) -> tuple[dict[str, spi.Array], list[tuple[
     magnitudes["label"] = np.searchsorted(hashes, magnitudes["label"])
     example = np.zeros(len(hashes), np.int64)
     example[magnitudes["label"]] = np.arange(len(magnitudes["label"]))
-    spelled = spi.execute(QUERIES["labels"], magnitudes["report_id"][example], magnitudes["position"][example])
+    spelled = spi.execute(
+        QUERIES["labels"], magnitudes["report_id"][example], magnitudes["position"][example]
+    )
     agency, agencies = encode(moments["label"].tolist())
     moments["label"] = len(hashes) + agency
     names = [(row["agency"], row["mag_type"]) for row in spelled] + [(code, MOMENT_TYPE) for code in agencies]

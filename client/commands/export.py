@@ -1,37 +1,16 @@
 """wadati export"""
 
 import math
-import re
-from calendar import monthrange
-from datetime import UTC, date, datetime, time
 from pathlib import Path
 from typing import Any
 
 import click
 
-from wadati.commands.options import db_option
+from wadati.commands.options import db_option, read_instant
 from wadati.connection import connect
 from wadati.export import FORMATS, export, format_of
 from wadati.export.selection import Selection
 from wadati.terminal import note, say
-
-
-def _instant(_ctx: click.Context, option: click.Parameter, text: str | None) -> datetime | None:
-    """A year, month or day stands for its first instant in --start, and for its last in --end."""
-    if text is None:
-        return None
-    is_end = option.name == "end"
-    try:
-        if period := re.fullmatch(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?))?)?", text):
-            year, month = int(period[1]), int(period[2] or (12 if is_end else 1))
-            day = int(period[3] or (monthrange(year, month)[1] if is_end else 1))
-            return datetime.combine(date(year, month, day), time.max if is_end else time.min, UTC)
-        if ":" in text:
-            instant = datetime.fromisoformat(text)
-            return instant if instant.tzinfo else instant.replace(tzinfo=UTC)
-    except ValueError:
-        pass
-    raise click.BadParameter(f"{text!r} is not a time like 2012, 2012-03, 2012-03-20 or 2012-03-20T18:02.")
 
 
 def _check_limits(selection: Selection) -> None:
@@ -54,8 +33,10 @@ def _check_limits(selection: Selection) -> None:
     help="Default: by FILE's ending.",
 )
 @click.option("--all", "all_events", is_flag=True, help="Every event, not only the deep catalogue.")
-@click.option("--start", metavar="TIME", callback=_instant, help="From this year, month, day or UTC time.")
-@click.option("--end", metavar="TIME", callback=_instant, help="Up to and including this one.")
+@click.option(
+    "--start", metavar="TIME", callback=read_instant, help="From this year, month, day or UTC time."
+)
+@click.option("--end", metavar="TIME", callback=read_instant, help="Up to and including this one.")
 @click.option("--min-depth", type=float, metavar="KM", help="At least this deep. Under 60 needs --all.")
 @click.option("--max-depth", type=float, metavar="KM", help="At most this deep.")
 @click.option("--min-mw", type=float, metavar="MW", help="At least this Mw.")
@@ -87,13 +68,9 @@ def command(file: Path, file_format: str | None, db: str | None, **limits: Any) 
     if path:
         say(f"Wrote {counts.written:,} event{'s' * (counts.written != 1)} to {path} ({file_format}).")
     if counts.without_epicentre:
-        note(
-            f"Left out {counts.without_epicentre:,} without an epicentre, which QuakeML needs. Try CSV."
-        )
+        note(f"Left out {counts.without_epicentre:,} without an epicentre, which QuakeML needs. Try CSV.")
     asks_for_shallow = any(
         depth is not None and depth < 60 for depth in (selection.min_depth, selection.max_depth)
     )
     if not selection.all_events and (asks_for_shallow or not counts.written):
-        note(
-            "The deep catalogue has only earthquakes from 60 km down, in a region, with an Mw. Try --all."
-        )
+        note("The deep catalogue has only earthquakes from 60 km down, in a region, with an Mw. Try --all.")

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from wadati.commands.export import _instant
+from wadati.commands.options import read_instant
 
 Command = Callable[..., Any]
 
@@ -56,7 +56,7 @@ depth_options = _together(
 
 def pair_options(limited: str) -> Callable[[Command], Command]:
     """`limited` is the argument to which the magnitude limits apply."""
-    time: dict[str, Any] = {"metavar": "TIME", "callback": _instant}
+    time: dict[str, Any] = {"metavar": "TIME", "callback": read_instant}
     return _together(
         depth_options,
         click.option("--start", help="From this year, month, day or UTC time.", **time),

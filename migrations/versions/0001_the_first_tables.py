@@ -24,6 +24,58 @@ def upgrade() -> None:
         comment="Another code for an agency.",
     )
     op.create_table(
+        "cluster_member",
+        sa.Column(
+            "event_id",
+            sa.BigInteger(),
+            autoincrement=False,
+            nullable=False,
+            comment="Wadati's id. It stays the same through reloads.",
+        ),
+        sa.Column(
+            "cluster_id", sa.BigInteger(), nullable=False, comment="The event_id of the cluster's main shock."
+        ),
+        sa.PrimaryKeyConstraint("event_id", name=op.f("cluster_member_pkey")),
+        schema="wadati",
+        comment="Each event's cluster. Read the view clusters, which checks that it is current.",
+    )
+    op.create_table(
+        "completeness_run",
+        sa.Column(
+            "run_id", sa.Integer(), sa.Identity(always=False), nullable=False, comment="The completeness run."
+        ),
+        sa.Column(
+            "declustering_id",
+            sa.Integer(),
+            nullable=True,
+            comment="The declustering that chose its main shocks, if any.",
+        ),
+        sa.Column(
+            "parameters",
+            postgresql.JSONB(none_as_null=True, astext_type=sa.Text()),
+            nullable=False,
+            comment="The arguments of run_completeness, the seed among them.",
+        ),
+        sa.Column(
+            "created_at",
+            sa.DateTime(timezone=True),
+            server_default=sa.text("now()"),
+            nullable=False,
+            comment="When it was computed.",
+        ),
+        sa.Column(
+            "catalog_version",
+            sa.BigInteger(),
+            nullable=False,
+            comment="The version of the catalogue that it was computed from.",
+        ),
+        sa.Column("recipe", sa.Text(), nullable=False, comment="The recipe that was active."),
+        sa.Column("n_events", sa.Integer(), nullable=False, comment="Events that it was computed from."),
+        sa.PrimaryKeyConstraint("run_id", name=op.f("completeness_run_pkey")),
+        schema="wadati",
+        comment="One stored estimate of Mc and b through time and on the map.",
+    )
+    op.create_table(
         "decision",
         sa.Column(
             "decision_id",
@@ -59,6 +111,56 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("decision_id", name=op.f("decision_pkey")),
         schema="wadati",
         comment="An operator's ruling on which reports are one earthquake, or none.",
+    )
+    op.create_table(
+        "declustering_run",
+        sa.Column(
+            "declustering_id",
+            sa.Integer(),
+            sa.Identity(always=False),
+            nullable=False,
+            comment="Rises with each declustering.",
+        ),
+        sa.Column("distance", sa.Text(), nullable=False, comment="epicentral or hypocentral."),
+        sa.Column(
+            "foreshock_fraction",
+            sa.Double(),
+            nullable=False,
+            comment="The window before a main shock, as a share of that after it.",
+        ),
+        sa.Column(
+            "deep_only",
+            sa.Boolean(),
+            nullable=False,
+            comment="It covers deep_catalog, and not every earthquake with an Mw.",
+        ),
+        sa.Column(
+            "n_mainshocks",
+            sa.Integer(),
+            nullable=False,
+            comment="Main shocks among the events, lone events included.",
+        ),
+        sa.Column(
+            "created_at",
+            sa.DateTime(timezone=True),
+            server_default=sa.text("now()"),
+            nullable=False,
+            comment="When it was computed.",
+        ),
+        sa.Column(
+            "catalog_version",
+            sa.BigInteger(),
+            nullable=False,
+            comment="The version of the catalogue that it was computed from.",
+        ),
+        sa.Column("recipe", sa.Text(), nullable=False, comment="The recipe that was active."),
+        sa.Column("n_events", sa.Integer(), nullable=False, comment="Events that it was computed from."),
+        sa.CheckConstraint(
+            "distance IN ('epicentral', 'hypocentral')", name=op.f("declustering_run_distance_known")
+        ),
+        sa.PrimaryKeyConstraint("declustering_id", name=op.f("declustering_run_pkey")),
+        schema="wadati",
+        comment="The stored declustering. A new one replaces it.",
     )
     op.create_table(
         "event",
@@ -98,6 +200,19 @@ def upgrade() -> None:
             comment="The epicentre.",
         ),
         sa.Column(
+            "hypocentre",
+            Geometry(
+                geometry_type="POINTZ",
+                srid=4326,
+                dimension=3,
+                spatial_index=False,
+                from_text="ST_GeomFromEWKT",
+                name="geometry",
+            ),
+            nullable=True,
+            comment="For deep events only. Z is height in metres, so it is negative.",
+        ),
+        sa.Column(
             "place", sa.Text(), nullable=True, comment="Place name, from the first report that has one."
         ),
         sa.Column(
@@ -123,6 +238,15 @@ def upgrade() -> None:
     )
     op.create_index(
         op.f("event_geom_idx"), "event", ["geom"], unique=False, schema="wadati", postgresql_using="gist"
+    )
+    op.create_index(
+        op.f("event_hypocentre_idx"),
+        "event",
+        ["hypocentre"],
+        unique=False,
+        schema="wadati",
+        postgresql_using="gist",
+        postgresql_where=sa.text("hypocentre IS NOT NULL"),
     )
     op.create_index(
         op.f("event_region_time_idx"),
@@ -680,6 +804,161 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("only_row", name=op.f("catalog_state_pkey")),
         schema="wadati",
         comment="One row. Whoever changes the catalogue locks it first.",
+    )
+    op.create_table(
+        "completeness_node",
+        sa.Column(
+            "node_id", sa.BigInteger(), sa.Identity(always=False), nullable=False, comment="The layer's key."
+        ),
+        sa.Column("run_id", sa.Integer(), nullable=False, comment="The completeness run."),
+        sa.Column(
+            "period", sa.Text(), nullable=False, comment="The years or days covered, both ends included."
+        ),
+        sa.Column("longitude", sa.Double(), nullable=False, comment="The node, degrees east."),
+        sa.Column("latitude", sa.Double(), nullable=False, comment="The node, degrees north."),
+        sa.Column(
+            "geom",
+            Geometry(
+                geometry_type="POLYGON",
+                srid=4326,
+                dimension=2,
+                spatial_index=False,
+                from_text="ST_GeomFromEWKT",
+                name="geometry",
+                nullable=False,
+            ),
+            nullable=False,
+            comment="The grid cell around the node.",
+        ),
+        sa.Column(
+            "mc",
+            sa.Double(),
+            nullable=True,
+            comment="Magnitude of completeness; with a bootstrap, the mean of the replicates.",
+        ),
+        sa.Column(
+            "mc_sigma", sa.Double(), nullable=True, comment="Standard deviation of mc over the replicates."
+        ),
+        sa.Column(
+            "b", sa.Double(), nullable=True, comment="The b-value; null where too few events reach Mc."
+        ),
+        sa.Column("b_sigma", sa.Double(), nullable=True, comment="Standard deviation of b."),
+        sa.Column(
+            "a",
+            sa.Double(),
+            nullable=True,
+            comment="The a of log10 N = a - b M, for the sample's whole span of time.",
+        ),
+        sa.Column("n", sa.Integer(), nullable=True, comment="Events at or above the sample's Mc."),
+        sa.Column("a_sigma", sa.Double(), nullable=True, comment="Standard deviation of a."),
+        sa.Column("n_total", sa.Integer(), nullable=False, comment="Events in the sample, of any magnitude."),
+        sa.ForeignKeyConstraint(
+            ["run_id"],
+            ["wadati.completeness_run.run_id"],
+            name=op.f("completeness_node_run_id_fkey"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("node_id", name=op.f("completeness_node_pkey")),
+        schema="wadati",
+        comment="Mc and b from the events around one grid node in one period.",
+    )
+    op.create_index(
+        op.f("completeness_node_geom_idx"),
+        "completeness_node",
+        ["geom"],
+        unique=False,
+        schema="wadati",
+        postgresql_using="gist",
+    )
+    op.create_index(
+        op.f("completeness_node_run_id_idx"), "completeness_node", ["run_id"], unique=False, schema="wadati"
+    )
+    op.create_table(
+        "completeness_period",
+        sa.Column(
+            "run_id", sa.Integer(), autoincrement=False, nullable=False, comment="The completeness run."
+        ),
+        sa.Column(
+            "first_year",
+            sa.Integer(),
+            autoincrement=False,
+            nullable=False,
+            comment="The period's first year.",
+        ),
+        sa.Column("last_year", sa.Integer(), nullable=False, comment="The period's last year."),
+        sa.Column("mc", sa.Double(), nullable=False, comment="The suggested magnitude of completeness."),
+        sa.Column(
+            "b", sa.Double(), nullable=True, comment="The b-value of the period's events at or above mc."
+        ),
+        sa.Column(
+            "b_sigma", sa.Double(), nullable=True, comment="Standard deviation of b, after Shi and Bolt."
+        ),
+        sa.Column("n", sa.Integer(), nullable=True, comment="The period's events at or above mc."),
+        sa.ForeignKeyConstraint(
+            ["run_id"],
+            ["wadati.completeness_run.run_id"],
+            name=op.f("completeness_period_run_id_fkey"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("run_id", "first_year", name=op.f("completeness_period_pkey")),
+        schema="wadati",
+        comment="A suggested period of nearly constant Mc.",
+    )
+    op.create_table(
+        "completeness_window",
+        sa.Column(
+            "run_id", sa.Integer(), autoincrement=False, nullable=False, comment="The completeness run."
+        ),
+        sa.Column(
+            "window_number",
+            sa.Integer(),
+            autoincrement=False,
+            nullable=False,
+            comment="Order in time, from 1.",
+        ),
+        sa.Column(
+            "start_time",
+            sa.DateTime(timezone=True),
+            nullable=False,
+            comment="Time of the window's first event.",
+        ),
+        sa.Column(
+            "time", sa.DateTime(timezone=True), nullable=False, comment="Time of the window's middle event."
+        ),
+        sa.Column(
+            "end_time", sa.DateTime(timezone=True), nullable=False, comment="Time of the window's last event."
+        ),
+        sa.Column(
+            "mc",
+            sa.Double(),
+            nullable=True,
+            comment="Magnitude of completeness; with a bootstrap, the mean of the replicates.",
+        ),
+        sa.Column(
+            "mc_sigma", sa.Double(), nullable=True, comment="Standard deviation of mc over the replicates."
+        ),
+        sa.Column(
+            "b", sa.Double(), nullable=True, comment="The b-value; null where too few events reach Mc."
+        ),
+        sa.Column("b_sigma", sa.Double(), nullable=True, comment="Standard deviation of b."),
+        sa.Column(
+            "a",
+            sa.Double(),
+            nullable=True,
+            comment="The a of log10 N = a - b M, for the sample's whole span of time.",
+        ),
+        sa.Column("n", sa.Integer(), nullable=True, comment="Events at or above the sample's Mc."),
+        sa.Column("a_sigma", sa.Double(), nullable=True, comment="Standard deviation of a."),
+        sa.Column("n_total", sa.Integer(), nullable=False, comment="Events in the sample, of any magnitude."),
+        sa.ForeignKeyConstraint(
+            ["run_id"],
+            ["wadati.completeness_run.run_id"],
+            name=op.f("completeness_window_run_id_fkey"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("run_id", "window_number", name=op.f("completeness_window_pkey")),
+        schema="wadati",
+        comment="Mc and b in one moving window of events.",
     )
     op.create_table(
         "decision_report",

@@ -61,6 +61,7 @@ class Event(PreferredDepth, Base):
     __tablename__ = "event"
     __table_args__ = (
         Index(None, "geom", postgresql_using="gist"),
+        Index(None, "hypocentre", postgresql_using="gist", postgresql_where=text("hypocentre IS NOT NULL")),
         Index(None, "region", "time", postgresql_where=text("region IS NOT NULL")),
         {"comment": "One earthquake, before any recipe. Its depth follows the default order."},
     )
@@ -73,6 +74,10 @@ class Event(PreferredDepth, Base):
     origin_agency: Mapped[str] = column("Author of the preferred time and epicentre.")
     region: Mapped[str | None] = column("Its region in the active set; null outside them all.")
     geom: Mapped[WKBElement | None] = column("The epicentre.", Geometry("POINT", 4326, spatial_index=False))
+    hypocentre: Mapped[WKBElement | None] = column(
+        "For deep events only. Z is height in metres, so it is negative.",
+        Geometry("POINTZ", 4326, spatial_index=False),
+    )
     place: Mapped[str | None] = column("Place name, from the first report that has one.")
     event_type: Mapped[str | None] = column("Type, from the first report that states one.")
     is_earthquake: Mapped[bool] = column("False for blasts and the like, which stay out of deep_catalog.")

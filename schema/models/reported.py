@@ -93,16 +93,7 @@ class Origin(Measurement, Base):
         *on_the_globe(),
         between("depth_km", limits.DEPTH_KM),
         between("pp_depth_km", limits.DEPTH_KM),
-        not_negative(
-            "depth_error_km",
-            "pp_depth_error_km",
-            "time_error_s",
-            "rms_s",
-            "semi_major_km",
-            "semi_minor_km",
-            "n_phases",
-            "n_stations",
-        ),
+        not_negative(*limits.ORIGIN_STATISTICS),
         {"comment": "One agency's hypocentre or centroid, with its depths."},
     )
 

@@ -136,10 +136,19 @@ END $$;
 COMMENT ON FUNCTION wadati.cross_section IS
     'Events in a swath of full width width_km along the great circle between two points: distance_km from the first point, and offset_km to the right of the line.';
 
+-- The stored, indexed hypocentre has the default depth. Only a recipe with another depth order needs the second part.
 CREATE OR REPLACE VIEW wadati.deep_catalog_3d AS
-SELECT event_id, agency_event_id, time, longitude, latitude, depth_km, mw, mw_sigma, mw_basis, depth_source, region,
-       ST_Force3DZ(geom, -1000 * depth_km)::geometry(PointZ, 4326) AS geom
-FROM wadati.deep_catalog;
+SELECT c.event_id, c.agency_event_id, c.time, c.longitude, c.latitude, c.depth_km, c.mw, c.mw_sigma, c.mw_basis,
+       c.depth_source, c.region, e.hypocentre AS geom
+FROM wadati.deep_catalog c JOIN wadati.event e USING (event_id)
+WHERE c.depth_km = e.depth_km
+UNION ALL
+SELECT c.event_id, c.agency_event_id, c.time, c.longitude, c.latitude, c.depth_km, c.mw, c.mw_sigma, c.mw_basis,
+       c.depth_source, c.region, ST_Force3DZ(c.geom, -1000 * c.depth_km)::geometry(PointZ, 4326)
+FROM wadati.deep_catalog c JOIN wadati.event e USING (event_id)
+WHERE c.depth_km IS DISTINCT FROM e.depth_km
+  AND (SELECT depth_order FROM wadati.recipes WHERE is_active)
+      <> (SELECT depth_order FROM wadati.recipes WHERE name = 'tsampas2016');
 COMMENT ON VIEW wadati.deep_catalog_3d IS 'deep_catalog as hypocentres, for a 3-D view.';
 COMMENT ON COLUMN wadati.deep_catalog_3d.geom IS 'The hypocentre. Z is height in metres, so it is negative.';
 

@@ -50,9 +50,10 @@ SELECT unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::bigint[]), nullif(
        unnest($5::integer[]), unnest($6::text[]), unnest($7::text[]);
 
 -- name: insert_events
-INSERT INTO wadati.event (event_id, time, longitude, latitude, origin_agency, geom, region, depth_km, depth_source,
-                          depth_fixed, agency_event_id, place, event_type, is_earthquake, is_false)
+INSERT INTO wadati.event (event_id, time, longitude, latitude, origin_agency, geom, hypocentre, region, depth_km,
+                          depth_source, depth_fixed, agency_event_id, place, event_type, is_earthquake, is_false)
 SELECT e.event_id, o.time, o.longitude, o.latitude, o.agency, o.geom,
+       CASE WHEN e.depth_km >= 60 THEN ST_Force3DZ(o.geom, -1000 * e.depth_km) END,
        (SELECT * FROM wadati._region_at(o.geom, $12)),
        e.depth_km, e.depth_source, CASE WHEN e.depth_km IS NOT NULL THEN e.depth_fixed END,
        e.agency_event_id, e.place, e.event_type, e.is_earthquake, e.is_false

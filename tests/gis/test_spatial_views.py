@@ -6,9 +6,6 @@ import pytest
 
 from support.places import load_synthetic
 
-# Its points are computed from a depth that depends on the recipe, so no index can hold them.
-COMPUTED = {"deep_catalog_3d"}
-
 
 @pytest.fixture(scope="module")
 def views(module_db, module_cli, tmp_path_factory):
@@ -57,7 +54,7 @@ def nodes(plan):
 
 
 def test_a_map_window_uses_the_spatial_index(module_db, views):
-    for view in views.keys() - COMPUTED:
+    for view in views:
         with module_db.transaction():
             if view == "regions":  # 27 rows fill one page, which is rightly read whole
                 module_db.execute("SET LOCAL enable_seqscan = off")
@@ -65,7 +62,7 @@ def test_a_map_window_uses_the_spatial_index(module_db, views):
                 f"EXPLAIN (FORMAT JSON) SELECT * FROM wadati.{view}"
                 " WHERE geom && ST_MakeEnvelope(25, 35, 26, 36, 4326)"
             ).fetchone()
-        assert any("geom &&" in node.get("Index Cond", "") for node in nodes(plan["Plan"])), (view, plan)
+        assert any(" && " in node.get("Index Cond", "") for node in nodes(plan["Plan"])), (view, plan)
 
 
 def test_gdal_reads_every_row(module_db, module_db_url, views):

@@ -63,6 +63,7 @@ def test_a_recipe_of_ones_own(loaded):
     loaded.cli.ok("recipe", "use", "mine")
     assert (loaded.entry(102).mw, loaded.entry(102).mw_sigma) == approx((0.5 + 0.9 * 4.0, 0.25))
     assert (loaded.entry(101).depth_km, loaded.entry(101).depth_source) == (120, "NEIC")
+    assert loaded.rows("SELECT ST_Z(geom) FROM wadati.deep_catalog_3d") == [(-120_000,)]
 
     version = loaded.value("SELECT version FROM wadati.catalog_state")
     assert "Rebuilt: mine" in add(loaded, MINE.replace("0.5, 0.9", "0.6, 0.9")).stdout
