@@ -21,8 +21,8 @@ from wadati.loader.records import BadRecord, Report
 from wadati.sqlfuncs.agencies import canonical_agency
 
 Connection = psycopg.Connection[Any]
-# Records per round trip. Few enough to keep memory flat, and for the server to start early.
-CHUNK_SIZE = 2_500
+# Records per round trip. The first chunks are smaller, so that the server starts early.
+CHUNK_SIZE, FIRST_CHUNK_SIZE = 2_500, 500
 CHUNKS_AHEAD = 3
 
 
@@ -68,8 +68,10 @@ def store(
         encoder = Encoder(connection, source_id, first_id, _agency_speller(connection))
         records = accepted(source, reading, skip_bad)
         with _writing_in_background(connection) as write:
-            while (chunk := encoder.encode(islice(records, CHUNK_SIZE))).data:
+            size = min(FIRST_CHUNK_SIZE, CHUNK_SIZE)
+            while (chunk := encoder.encode(islice(records, size))).data:
                 write(chunk)
+                size = min(2 * size, CHUNK_SIZE)
                 on_progress(source.position())
         connection.execute(
             """

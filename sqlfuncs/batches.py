@@ -14,8 +14,8 @@ from wadati.sqlfuncs.readings import Magnitudes, Readings, pick_readings
 from wadati.sqlfuncs.recipes import MOMENT_TYPE, Label, Recipe
 
 QUERIES = spi.named_queries("batches")
-# This bounds the server's memory.
-BATCH_SIZE = 20_000
+# This bounds the server's memory, and keeps the arrays in the processor's cache.
+BATCH_SIZE = 5_000
 
 
 class Batch:

@@ -1,15 +1,15 @@
 """Makes the events of one neighbourhood anew, and stores them."""
 
-from collections.abc import Sequence
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from wadati.sqlfuncs import spi, stored_science
 from wadati.sqlfuncs.batches import Batch, batches_of
-from wadati.sqlfuncs.event_ids import Numbering, number_events
-from wadati.sqlfuncs.grouping import Ints
-from wadati.sqlfuncs.linking import ID_SECONDS, Linkage, link
+from wadati.sqlfuncs.event_ids import number_events
+from wadati.sqlfuncs.grouping import Ints, best_in_group, take
+from wadati.sqlfuncs.linking import ID_SECONDS, link
 from wadati.sqlfuncs.neighbourhood import Neighbourhood
 from wadati.sqlfuncs.origins import DEPTH_ORDER
 from wadati.sqlfuncs.stored_ratings import store_ratings
@@ -17,85 +17,107 @@ from wadati.sqlfuncs.stored_ratings import store_ratings
 QUERIES = spi.named_queries("relink")
 
 
-def relink(seeds: Ints, leaving_source: int | None = None) -> list[int]:
+class Memberships(NamedTuple):
+    """The columns of wadati.membership, with one element for each report of the neighbourhood."""
+
+    report_id: Ints
+    event_id: Ints
+    home_event_id: Ints
+    replaced_by: Ints  # 0 while it is current
+    precedence: Ints
+    catalogue: spi.Array
+    linked_by: spi.Array
+
+
+def relink(seeds: Ints, leaving_source: int | None = None) -> Ints:
     """Relink the neighbourhood of these reports, deleting those of `leaving_source`. Returns its reports."""
     near = Neighbourhood(seeds)
-    handled = list(near.reports)
+    handled = near.columns["report_id"]
     if leaving_source is not None:
-        leaving = [report.report_id for report in near.reports.values() if report.source_id == leaving_source]
-        spi.execute(QUERIES["remember"], np.array(leaving))
-        spi.execute(QUERIES["delete_reports"], np.array(leaving))
+        leaving = handled[near.columns["source_id"] == leaving_source]
+        spi.execute(QUERIES["remember"], leaving)
+        spi.execute(QUERIES["delete_reports"], leaving)
         near.forget(leaving)
     if near.present_events:
         spi.execute(QUERIES["delete_events"], np.unique(list(near.present_events.values())))
 
-    decisions = near.decisions()
-    linkage = link(near.reports, near.pairs(), decisions)
-    numbering = _number(near, linkage)
-    _store_memberships(near, linkage, numbering)
-    false_reports = {
-        report for decision in decisions if decision.kind == "false" for report in decision.sides[0]
-    }
-    reports_of = dict(zip(numbering.event_ids, linkage.events, strict=True))
-    for batch in batches_of(numbering.event_ids):
-        events = [reports_of[event_id] for event_id in batch.event_ids.tolist()]
-        _store_events(batch, [_describe(reports, near, linkage, false_reports) for reports in events])
-        for recipe in stored_science.built_recipes():
+    members = _link_and_number(near)
+    spi.execute(QUERIES["insert_memberships"], *members)
+    recipes = stored_science.built_recipes()
+    for batch in batches_of(members.event_id):
+        _store_events(batch, near, members)
+        for recipe in recipes:
             store_ratings(batch, recipe)
     return handled
 
 
-def _number(near: Neighbourhood, linkage: Linkage) -> Numbering:
+def _link_and_number(near: Neighbourhood) -> Memberships:
+    report_ids, pairs, decisions, homes = (
+        near.columns["report_id"],
+        near.pairs(),
+        near.decisions(),
+        _homes(near),
+    )
+    # Most of a bulletin's reports are new and alone. They get an event each, without a Python object each.
+    is_involved = np.isin(
+        report_ids,
+        [
+            *homes,
+            *near.present_events,
+            *(report_id for pair in pairs for report_id in (pair.a, pair.b)),
+            *(report_id for decision in decisions for side in decision.sides for report_id in side),
+        ],
+    )
+    event_id, replaced_by, precedence = np.zeros((3, len(report_ids)), np.int64)
+    last_id = spi.value("SELECT last_event_id FROM wadati.catalog_state")
+    event_id[~is_involved] = last_id + 1 + np.arange((~is_involved).sum())
+    members = Memberships(
+        report_ids, event_id, event_id.copy(), replaced_by, precedence, near.columns["catalogue"],
+        np.full(len(report_ids), None, object),
+    )  # fmt: skip
+
+    linkage = link(near.reports(report_ids[is_involved]), pairs, decisions)
+    fresh_ids = count(int(event_id.max(initial=last_id)) + 1)
+    numbering = number_events(linkage.events, near.present_events, homes, fresh_ids)
+    involved = [report_id for reports in linkage.events for report_id in reports]
+    rows = np.searchsorted(report_ids, involved)
+    members.event_id[rows] = np.repeat(numbering.event_ids, list(map(len, linkage.events)))
+    members.home_event_id[rows] = [numbering.homes[report_id] for report_id in involved]
+    members.replaced_by[rows] = [linkage.replaced_by.get(report_id, 0) for report_id in involved]
+    members.precedence[rows] = [place for reports in linkage.events for place in range(len(reports))]
+    members.linked_by[rows] = [linkage.linked_by.get(report_id) for report_id in involved]
+
+    spi.execute("UPDATE wadati.catalog_state SET last_event_id = $1::bigint", next(fresh_ids) - 1)
+    successors = numbering.successors
+    revived = set(numbering.event_ids).intersection(homes.values()).difference(near.present_events.values())
+    spi.execute(QUERIES["retire"], list(successors), list(successors.values()), list(revived))
+    return members
+
+
+def _homes(near: Neighbourhood) -> dict[int, int]:
+    """The event ids that reports can go back to, from this load of them or an earlier one."""
     homes = dict(near.homes)
     if spi.value("SELECT EXISTS (SELECT FROM wadati.unloaded_report)"):
-        newcomers = np.array([report_id for report_id in near.reports if report_id not in homes])
-        recalled = spi.execute(QUERIES["recall"], newcomers, ID_SECONDS)
+        recalled = spi.execute(
+            QUERIES["recall"], np.setdiff1d(near.columns["report_id"], list(homes)), ID_SECONDS
+        )
         homes.update((row["report_id"], row["home_event_id"]) for row in recalled)
     # The neighbourhood's own events are deleted by now, so an id that is in use belongs to a stranger.
     dormant = set(homes.values()).difference(near.present_events.values())
     taken = {row["event_id"] for row in spi.execute(QUERIES["ids_in_use"], list(dormant))}
-    homes = {report_id: home for report_id, home in homes.items() if home not in taken}
-
-    fresh_ids = count(spi.value("SELECT last_event_id + 1 FROM wadati.catalog_state"))
-    numbering = number_events(linkage.events, near.present_events, homes, fresh_ids)
-    spi.execute("UPDATE wadati.catalog_state SET last_event_id = $1::bigint", next(fresh_ids) - 1)
-    revived = list(dormant.intersection(numbering.event_ids))
-    spi.execute(QUERIES["retire"], list(numbering.successors), list(numbering.successors.values()), revived)
-    return numbering
+    return {report_id: home for report_id, home in homes.items() if home not in taken}
 
 
-def _store_memberships(near: Neighbourhood, linkage: Linkage, numbering: Numbering) -> None:
-    reports = [report_id for members in linkage.events for report_id in members]
-    sizes = np.array(list(map(len, linkage.events)), np.int64)
-    spi.execute(
-        QUERIES["insert_memberships"],
-        np.array(reports),
-        np.repeat(numbering.event_ids, sizes),
-        np.array([numbering.homes[report_id] for report_id in reports]),
-        np.array([linkage.replaced_by.get(report_id, 0) for report_id in reports]),
-        np.arange(len(reports)) - np.repeat(np.cumsum(sizes) - sizes, sizes),
-        [near.reports[report_id].catalogue for report_id in reports],
-        [linkage.linked_by.get(report_id) for report_id in reports],
-    )
+def _store_events(batch: Batch, near: Neighbourhood, members: Memberships) -> None:
+    in_batch = np.isin(members.event_id, batch.event_ids)
+    event = np.searchsorted(batch.event_ids, members.event_id)
 
+    def first_with(name: str) -> Ints:
+        """For each event, the first current report in which this column is filled."""
+        rows = np.flatnonzero(in_batch & (members.replaced_by == 0) & near.columns[name].astype(bool))
+        return take(rows, best_in_group(event[rows], len(batch.event_ids), members.precedence[rows]), -1)
 
-def _describe(
-    reports: Sequence[int], near: Neighbourhood, linkage: Linkage, false_reports: set[int]
-) -> tuple[str | None, str | None, str | None, bool, bool]:
-    """An event's id, place and type, each from the first current report that has one."""
-    agency_event_id = place = event_type = None
-    is_earthquake = True
-    for report_id in reversed(reports):
-        if report_id not in linkage.replaced_by:
-            description = near.descriptions[report_id]
-            agency_event_id = near.reports[report_id].agency_event_id or agency_event_id
-            place = description.place or place
-            if description.event_type:
-                event_type, is_earthquake = description.event_type, description.is_earthquake
-    return agency_event_id, place, event_type, is_earthquake, not false_reports.isdisjoint(reports)
-
-
-def _store_events(batch: Batch, descriptions: Sequence[tuple[object, ...]]) -> None:
+    ruled_false = [r for decision in near.decisions() if decision.kind == "false" for r in decision.sides[0]]
     ranking = batch.origins
     epicentre = ranking.epicentres()
     spi.execute(
@@ -104,6 +126,11 @@ def _store_events(batch: Batch, descriptions: Sequence[tuple[object, ...]]) -> N
         ranking.origins.report_id[epicentre],
         ranking.origins.position[epicentre],
         *ranking.depths(DEPTH_ORDER),
-        *zip(*descriptions, strict=True),
+        *(
+            take(near.columns[name], first_with(name), None)
+            for name in ("agency_event_id", "place", "event_type")
+        ),
+        take(near.columns["is_earthquake"], first_with("event_type"), True),
+        np.isin(batch.event_ids, members.event_id[np.isin(members.report_id, ruled_false)]),
         spi.value("SELECT region_set FROM wadati.catalog_state"),
     )

@@ -4,6 +4,7 @@ Every argument is passed as text, and the query casts it: `$1::bigint`, `unnest(
 cast is repeated wherever it is evaluated, so an array belongs in unnest(), not in a per-row condition.
 """
 
+import json
 import pkgutil
 import re
 from collections.abc import Iterator
@@ -102,15 +103,16 @@ def _unpack(gathered: Any, layout: str | None) -> Array:
 
 
 def _as_text(argument: object) -> str | None:
-    if argument is None:
-        return None
-    if isinstance(argument, np.ndarray) and argument.dtype.kind in "biuf":
-        return "{" + ",".join(map(str, argument.tolist())).replace("nan", "NULL") + "}"
-    if isinstance(argument, np.ndarray | list | tuple):
-        items = argument.tolist() if isinstance(argument, np.ndarray) else argument
-        quoted = {item: _array_element(item) for item in set(items)}
-        return "{" + ",".join(map(quoted.__getitem__, items)) + "}"
-    return str(argument)
+    if not isinstance(argument, np.ndarray | list | tuple):
+        return None if argument is None else str(argument)
+    items = argument.tolist() if isinstance(argument, np.ndarray) else argument
+    # JSON is written in C, and spells an array's elements as PostgreSQL does, but for escapes and NaN.
+    elements = json.dumps(items, ensure_ascii=False, separators=(",", ":"), default=str)[1:-1]
+    if "\\" in elements:
+        elements = ",".join(map(_array_element, items))
+    elif '"' not in elements:
+        elements = elements.replace("NaN", "null")
+    return f"{{{elements}}}"
 
 
 def _array_element(item: object) -> str:

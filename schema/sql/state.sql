@@ -117,8 +117,7 @@ COMMENT ON FUNCTION wadati._mark_changed IS 'Internal: outdates whatever was com
 CREATE OR REPLACE FUNCTION wadati._analyze() RETURNS void
 LANGUAGE plpgsql SECURITY DEFINER SET search_path FROM CURRENT SET default_statistics_target = 20 AS $$
 BEGIN
-    ANALYZE (SKIP_LOCKED) wadati.report, wadati.identifier, wadati.membership, wadati.event, wadati.rating,
-                          wadati.origin, wadati.magnitude, wadati.moment;
+    ANALYZE (SKIP_LOCKED) wadati.report, wadati.membership, wadati.event, wadati.rating;
 END $$;
 COMMENT ON FUNCTION wadati._analyze IS 'Internal: renews the planner''s statistics after a large change.';
 REVOKE EXECUTE ON FUNCTION wadati._analyze FROM PUBLIC;

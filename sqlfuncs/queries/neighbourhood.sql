@@ -1,7 +1,6 @@
 -- Ids come as runs, as in batches.sql.
 
 -- name: reports
--- Some reports, with the events that they are in now.
 SELECT r.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
     SELECT report_id, source_id, line, catalogue, product, agency_event_id, time, latitude, longitude, updated,
            place, event_type, is_earthquake
