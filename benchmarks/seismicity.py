@@ -70,10 +70,10 @@ def _declustering(small: Connection, large: Connection) -> None:
     )
     declusterer = peer.GardnerKnopoffType1(peer.GardnerKnopoffWindow())
     call = "SELECT wadati.decluster(deep_only => false)"
-    ours_small, ours_large, theirs = medians(
+    theirs = seconds(lambda: declusterer(table))  # once: it takes a minute
+    ours_small, ours_large = medians(
         lambda: seconds(lambda: small.execute(call)),
         lambda: seconds(lambda: large.execute(call)),
-        lambda: seconds(lambda: declusterer(table)),
     )
     counts = [each.execute("SELECT FROM wadati.clusters").rowcount for each in (small, large)]
     exponent = math.log(ours_large / ours_small) / math.log(counts[1] / counts[0])

@@ -82,7 +82,10 @@ def describe_failure(error: Exception) -> str | None:
         diag = error.diag
         # PL/Python puts the name of the exception's class before its text.
         primary = re.sub(r"^(plpy|spiexceptions)\.\w+: ", "", diag.message_primary or str(error).strip())
-        parts = (primary, diag.message_detail, diag.message_hint)
+        hint = diag.message_hint
+        if isinstance(error, psycopg.errors.DiskFull):
+            hint = "The server's disk is full. Free some space, then run the command again."
+        parts = (primary, diag.message_detail, hint)
         return "\n".join(part for part in parts if part)
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}" if error.filename else str(error)

@@ -100,7 +100,7 @@ def _analyze_if_grown(connection: psycopg.Connection[Any], outcomes: Iterable[Ou
     connection.execute(
         """
         SELECT wadati._analyze() FROM pg_class
-        WHERE oid = 'wadati.report'::regclass AND %s > 2000 + reltuples / 5
+        WHERE oid = 'wadati.report'::regclass AND %s > 100 + reltuples / 5
         """,
         (added,),
     )

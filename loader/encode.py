@@ -55,7 +55,7 @@ class Encoder:
         first_id, before = self._next_id, self.counts.copy()
         buffers = {table: BytesIO() for table in COLUMNS}
         with ExitStack() as stack:
-            writers = {}
+            writers: dict[str, Callable[[Sequence[Any]], None]] = {}
             for table, buffer in buffers.items():
                 copy = stack.enter_context(Copy(self._cursor, binary=True, writer=FileWriter(buffer)))
                 copy.set_types(self._types[table])

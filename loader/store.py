@@ -49,7 +49,10 @@ def store(
     on_progress: Callable[[float], None],
 ) -> Stored:
     """Store the file and bring the catalogue up to date, in one transaction."""
-    checksum = source.checksum()
+    with ThreadPoolExecutor(max_workers=1) as thread:
+        # With nothing to link, this only has the server import its code while we read the file.
+        thread.submit(connection.execute, "SELECT wadati._relink_range(NULL, NULL)")
+        checksum = source.checksum()
     given = {name: value for name, value in dataclasses.asdict(options).items() if value}
     with connection.transaction():
         connection.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SELECT wadati._begin_change()")

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from wadati.sqlfuncs import spi, stored_science
-from wadati.sqlfuncs.batches import Batch
 from wadati.sqlfuncs.calibrated import ModelAccount
 from wadati.sqlfuncs.combine import weighted_mean
 from wadati.sqlfuncs.origins import EPICENTRE_ORDER
 from wadati.sqlfuncs.rating import rate
 from wadati.sqlfuncs.reasons import why_no_vote
 from wadati.sqlfuncs.recipes import MOMENT_TYPE, Recipe
+from wadati.sqlfuncs.reported_batches import ReportedBatch
 from wadati.sqlfuncs.votes import Miss
 
 QUERIES = spi.named_queries("explain")
@@ -56,7 +56,7 @@ class Row(NamedTuple):
 
 def explain(event_id: int, recipe_name: str | None) -> list[Row]:
     recipe = stored_science.recipe(recipe_name)
-    batch = Batch([event_id])
+    batch = ReportedBatch([event_id])
     reports = list(spi.execute(QUERIES["reports"], event_id))
     current = [report for report in reports if report["replaced_by"] is None]
     depth_rows = list(_depth_rows(batch, recipe, current))
@@ -92,7 +92,7 @@ def _report_rows(reports: list[Stored]) -> Iterator[Row]:
         )
 
 
-def _depth_rows(batch: Batch, recipe: Recipe, reports: list[Stored]) -> Iterator[Row]:
+def _depth_rows(batch: ReportedBatch, recipe: Recipe, reports: list[Stored]) -> Iterator[Row]:
     ranking, order = batch.origins, recipe.depth_order
     keys = zip(ranking.origins.report_id.tolist(), ranking.origins.position.tolist(), strict=True)
     index_of = {key: index for index, key in enumerate(keys)}
@@ -135,8 +135,9 @@ def _depth_rows(batch: Batch, recipe: Recipe, reports: list[Stored]) -> Iterator
 
 
 class _MagnitudeAccount:
-    def __init__(self, batch: Batch, recipe: Recipe) -> None:
+    def __init__(self, batch: ReportedBatch, recipe: Recipe) -> None:
         self._recipe = recipe
+        self._traced = batch.traced_magnitudes
         self._magnitudes = batch.magnitudes
         self._values = batch.magnitudes.as_magnitudes(recipe.moment_constant)
         self._readings = batch.readings(recipe)
@@ -184,15 +185,9 @@ class _MagnitudeAccount:
             yield Row("result", type="prior", **self._model.prior())
 
     def rows(self, reports: list[Stored]) -> list[Row]:
-        magnitudes = self._magnitudes
-        index_of = {
-            (
-                magnitudes.report_id[index],
-                magnitudes.position[index],
-                magnitudes.labels[label].mag_type,
-            ): index
-            for index, label in enumerate(magnitudes.label)
-        }
+        magnitudes, report_ids, positions = self._traced
+        types = (magnitudes.labels[label].mag_type for label in magnitudes.label)
+        index_of = {key: index for index, key in enumerate(zip(report_ids, positions, types, strict=True))}
         rows = []
         for report in reports:
             for stored in spi.execute(QUERIES["magnitudes"], report["report_id"]):

@@ -33,6 +33,12 @@ def encode(items: Sequence[Key]) -> tuple[Ints, list[Key]]:
     return np.fromiter(map(codes.__getitem__, items), np.int64, len(items)), list(codes)
 
 
+def renumber(codes: Ints) -> tuple[Ints, Ints]:
+    """The same for small integers, without sorting them."""
+    occurs = np.bincount(codes) > 0
+    return (np.cumsum(occurs) - 1)[codes], np.flatnonzero(occurs)
+
+
 def runs(ids: Ints) -> tuple[Ints, Ints]:
     """The first and last id of each run of consecutive ids. An index reads a run in one sweep."""
     ids = np.unique(ids)

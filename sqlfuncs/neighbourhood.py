@@ -83,8 +83,8 @@ class Neighbourhood:
         sides = np.array(keys, np.int64).reshape(-1, 2).T
         measures = self._windows.measure(*([self.column(name, side) for name in _SPOT] for side in sides))
         return [
-            Pair(*key, seconds, km, key in self._same_id, in_window, in_time)
-            for key, seconds, km, in_window, in_time in zip(
+            Pair(a, b, seconds, km, (a, b) in self._same_id, in_window, in_time)
+            for (a, b), seconds, km, in_window, in_time in zip(
                 keys, *(m.tolist() for m in measures), strict=True
             )
         ]

@@ -15,7 +15,10 @@ from wadati.sqlfuncs.relations import Floats
 
 @dataclass(frozen=True)
 class Magnitudes:
-    """The magnitudes and moments of a batch of events. Each array has one element per magnitude."""
+    """The magnitudes and moments of a batch of events. Each array has one element per magnitude.
+
+    They stand in the order of their events, and those of one report in the order in which it lists them.
+    """
 
     n_events: int
     labels: list[Label]
@@ -24,8 +27,6 @@ class Magnitudes:
     value: Floats  # for a moment, M0 in N·m
     n_stations: Ints  # -1 where not reported
     precedence: Ints  # of its report within the event
-    report_id: Ints
-    position: Ints
 
     def as_magnitudes(self, moment_constant: float) -> Floats:
         """The values, with each moment turned into Mw."""
@@ -66,7 +67,7 @@ def pick_readings(
         -magnitudes.n_stations[candidate],
         is_copy[label_of],
         magnitudes.precedence[candidate],
-        -magnitudes.position[candidate],
+        -candidate,
     )
     rows = take(candidate, best, -1).reshape(shape)
     values = take(magnitudes.as_magnitudes(moment_constant), rows, np.nan)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from wadati.sqlfuncs import spi, stored_science
-from wadati.sqlfuncs.batches import Batch, batches_of
+from wadati.sqlfuncs.batches import in_batches, pack
 from wadati.sqlfuncs.event_ids import number_events
 from wadati.sqlfuncs.grouping import Ints, best_in_group, take
 from wadati.sqlfuncs.linking import ID_SECONDS, link
 from wadati.sqlfuncs.neighbourhood import Neighbourhood
-from wadati.sqlfuncs.origins import DEPTH_ORDER
+from wadati.sqlfuncs.reported_batches import ReportedBatch
 from wadati.sqlfuncs.stored_ratings import store_ratings
 
 QUERIES = spi.named_queries("relink")
@@ -44,7 +44,7 @@ def relink(seeds: Ints, leaving_source: int | None = None) -> Ints:
     members = _link_and_number(near)
     spi.execute(QUERIES["insert_memberships"], *members)
     recipes = stored_science.built_recipes()
-    for batch in batches_of(members.event_id):
+    for batch in map(ReportedBatch, in_batches(members.event_id)):
         _store_events(batch, near, members)
         for recipe in recipes:
             store_ratings(batch, recipe)
@@ -108,7 +108,7 @@ def _homes(near: Neighbourhood) -> dict[int, int]:
     return {report_id: home for report_id, home in homes.items() if home not in taken}
 
 
-def _store_events(batch: Batch, near: Neighbourhood, members: Memberships) -> None:
+def _store_events(batch: ReportedBatch, near: Neighbourhood, members: Memberships) -> None:
     in_batch = np.isin(members.event_id, batch.event_ids)
     event = np.searchsorted(batch.event_ids, members.event_id)
 
@@ -125,7 +125,7 @@ def _store_events(batch: Batch, near: Neighbourhood, members: Memberships) -> No
         batch.event_ids,
         ranking.origins.report_id[epicentre],
         ranking.origins.position[epicentre],
-        *ranking.depths(DEPTH_ORDER),
+        *batch.depths(),
         *(
             take(near.columns[name], first_with(name), None)
             for name in ("agency_event_id", "place", "event_type")
@@ -133,4 +133,5 @@ def _store_events(batch: Batch, near: Neighbourhood, members: Memberships) -> No
         take(near.columns["is_earthquake"], first_with("event_type"), True),
         np.isin(batch.event_ids, members.event_id[np.isin(members.report_id, ruled_false)]),
         spi.value("SELECT region_set FROM wadati.catalog_state"),
+        *pack(batch.magnitudes),
     )

@@ -23,6 +23,7 @@ _FLOAT = ("float8send(coalesce({}::float8, 'NaN'))", ">f8")
 _INTEGER = ("int4send(coalesce({}, -1))", ">i4")
 _PACKED: dict[int, tuple[str, str | None]] = {
     16: ("boolsend(coalesce({}, false))", "?"),
+    17: ("{}", "u1"),
     20: ("int8send(coalesce({}, -1))", ">i8"),
     21: _INTEGER,
     23: _INTEGER,
@@ -57,6 +58,7 @@ def arrays(query: str, *arguments: object) -> dict[str, Array]:
     """The result as one array per column, moved in bulk.
 
     A timestamptz becomes seconds since 1970. A null becomes NaN, -1 or False; in text it stays None.
+    A bytea column comes as the bytes of all its values, one after another.
     """
     gathering, layouts = _gathering(query, len(arguments))
     row = execute(gathering, *arguments)[0]

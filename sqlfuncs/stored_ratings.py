@@ -3,29 +3,36 @@
 import numpy as np
 
 from wadati.sqlfuncs import spi, stored_science
-from wadati.sqlfuncs.batches import Batch, all_events, batches_of
+from wadati.sqlfuncs.batches import Batch, all_events, in_batches
 from wadati.sqlfuncs.grouping import take
 from wadati.sqlfuncs.recipes import Recipe
+from wadati.sqlfuncs.relations import Floats
+from wadati.sqlfuncs.reported_batches import BaseBatch
 
 QUERIES = spi.named_queries("ratings")
-# Far below any meaning, and above the noise by which a sum can differ between batches.
-DECIMALS = 9
 
 
-def store_ratings(batch: Batch, recipe: Recipe) -> None:
+def store_ratings(batch: BaseBatch, recipe: Recipe) -> None:
     depths, rating = batch.rate(recipe)
-    numbers = (rating.mw, rating.mw_sigma, rating.direct, rating.proxy.mw, rating.proxy.sigma)
     spi.execute(
         QUERIES["insert"],
         recipe.recipe_id,
+        recipe.direct_sigma,
         batch.event_ids,
         *depths,
-        *(np.round(column, DECIMALS) for column in numbers),
+        *map(_billionths, (rating.direct, rating.proxy.mw, rating.proxy.sigma)),
         rating.proxy.n,
-        rating.basis,
         take(np.array(recipe.scales.names, object), rating.direct_scale, None),
         rating.note,
     )
+
+
+def _billionths(values: Floats) -> spi.Array:
+    """The rounding also removes the noise by which a sum can differ from one batch to another."""
+    is_known = np.abs(values) < 1e9
+    integers = np.full(len(values), None, object)
+    integers[is_known] = np.rint(values[is_known] * 1e9).astype(np.int64)
+    return integers
 
 
 def rate_all_events(recipe_id: int) -> None:
@@ -39,7 +46,7 @@ def rate_all_events(recipe_id: int) -> None:
 def recipes_that_rate(event_ids: list[int]) -> list[tuple[str, int]]:
     """How many of these events each recipe, built or not, gives an Mw."""
     counts = {row["name"]: 0 for row in spi.execute("SELECT name FROM wadati.recipe ORDER BY recipe_id")}
-    for batch in batches_of(event_ids):
+    for batch in map(Batch, in_batches(event_ids)):
         for name in counts:
             _, rating = batch.rate(stored_science.recipe(name))
             counts[name] += int(np.isfinite(rating.mw).sum())

@@ -227,6 +227,12 @@ def upgrade() -> None:
         sa.Column(
             "is_false", sa.Boolean(), nullable=False, comment="An operator ruled that it never happened."
         ),
+        sa.Column(
+            "packed_magnitudes",
+            sa.LargeBinary(),
+            nullable=False,
+            comment="Internal: a copy of its magnitudes, for building recipes quickly.",
+        ),
         sa.Column("depth_km", sa.Double(), nullable=True, comment="Preferred depth, positive down."),
         sa.Column(
             "depth_source", sa.Text(), nullable=True, comment="pP for a depth-phase depth, else the agency."
@@ -318,6 +324,23 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("report_id", "position", name=op.f("magnitude_pkey")),
         schema="wadati",
         comment="One agency's magnitude.",
+    )
+    op.create_table(
+        "magnitude_label",
+        sa.Column(
+            "label_id", sa.Integer(), sa.Identity(always=False), nullable=False, comment="Internal key."
+        ),
+        sa.Column("catalogue", sa.Text(), nullable=False, comment="The report's catalogue."),
+        sa.Column("agency", sa.Text(), nullable=False, comment="The author's code, as reported."),
+        sa.Column(
+            "mag_type", sa.Text(), nullable=False, comment="The type, as reported; (moment) for a moment."
+        ),
+        sa.PrimaryKeyConstraint("label_id", name=op.f("magnitude_label_pkey")),
+        sa.UniqueConstraint(
+            "catalogue", "agency", "mag_type", name=op.f("magnitude_label_catalogue_agency_mag_type_key")
+        ),
+        schema="wadati",
+        comment="What decides a magnitude's scale, under the number that packed_magnitudes uses.",
     )
     op.create_table(
         "membership",

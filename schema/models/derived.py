@@ -4,7 +4,7 @@ from datetime import datetime
 from uuid import UUID
 
 from geoalchemy2 import Geometry, WKBElement
-from sqlalchemy import BigInteger, CheckConstraint, ForeignKey, Identity, Index, func, text
+from sqlalchemy import BigInteger, CheckConstraint, ForeignKey, Identity, Index, UniqueConstraint, func, text
 from sqlalchemy.orm import Mapped
 
 from wadati.schema.models.base import Base, column, key
@@ -82,6 +82,22 @@ class Event(PreferredDepth, Base):
     event_type: Mapped[str | None] = column("Type, from the first report that states one.")
     is_earthquake: Mapped[bool] = column("False for blasts and the like, which stay out of deep_catalog.")
     is_false: Mapped[bool] = column("An operator ruled that it never happened.")
+    packed_magnitudes: Mapped[bytes] = column(
+        "Internal: a copy of its magnitudes, for building recipes quickly."
+    )
+
+
+class MagnitudeLabel(Base):
+    __tablename__ = "magnitude_label"
+    __table_args__ = (
+        UniqueConstraint("catalogue", "agency", "mag_type"),
+        {"comment": "What decides a magnitude's scale, under the number that packed_magnitudes uses."},
+    )
+
+    label_id: Mapped[int] = column("Internal key.", Identity(), primary_key=True)
+    catalogue: Mapped[str] = column("The report's catalogue.")
+    agency: Mapped[str] = column("The author's code, as reported.")
+    mag_type: Mapped[str] = column("The type, as reported; (moment) for a moment.")
 
 
 class Rating(PreferredDepth, Base):

@@ -1,44 +1,26 @@
--- Ids come as runs (first[], last[]). OFFSET 0 keeps each run an index scan of its own, whatever the
--- planner believes about tables that are growing inside this very transaction.
-
--- name: members
--- The current reports of some events.
-SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT report_id, event_id, precedence, catalogue FROM wadati.membership
-    WHERE event_id BETWEEN first AND last AND replaced_by IS NULL OFFSET 0) m;
-
--- name: origins
--- The origins of some reports.
-SELECT o.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT report_id, position, agency, latitude IS NOT NULL AS has_position, depth_km, depth_fixed, pp_depth_km,
-           is_centroid, is_preferred
-    FROM wadati.origin WHERE report_id BETWEEN first AND last OFFSET 0) o;
-
--- name: magnitudes
--- The magnitudes of some reports, but for mere limits. Agency and type travel as one 64-bit hash, since
--- making a Python string of each would take longer than all the arithmetic.
-SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT report_id, position, hashtextextended(agency, hashtextextended(mag_type, 0)) AS label, value, n_stations
-    FROM wadati.magnitude WHERE report_id BETWEEN first AND last AND bound IS NULL OFFSET 0) m;
-
--- name: labels
--- The agency and type of some magnitudes, in the order given.
-SELECT m.* FROM unnest($1::bigint[], $2::integer[]) AS wanted (report_id, position), LATERAL (
-    SELECT agency, mag_type FROM wadati.magnitude
-    WHERE report_id = wanted.report_id AND position = wanted.position OFFSET 0) m;
-
--- name: moments
--- The moments of some reports, in the shape of their magnitudes.
-SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT report_id, position, agency AS label, m0_nm AS value, -1 AS n_stations
-    FROM wadati.moment WHERE report_id BETWEEN first AND last OFFSET 0) m;
-
--- name: depths
--- The depths of some events by the default order, in the order of their ids.
-SELECT e.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT depth_km, depth_source, depth_fixed FROM wadati.event
-    WHERE event_id BETWEEN first AND last ORDER BY event_id) e;
-
 -- name: event_ids
 -- The next events after an id.
 SELECT event_id FROM wadati.event WHERE event_id > $1::bigint ORDER BY event_id LIMIT $2::integer;
+
+-- name: events
+-- What some runs of events keep for their recipes, in the order of their ids.
+SELECT e.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
+    SELECT depth_km, depth_source, depth_fixed, packed_magnitudes, length(packed_magnitudes) AS n_bytes
+    FROM wadati.event WHERE event_id BETWEEN first AND last ORDER BY event_id) e;
+
+-- name: labels
+-- Some labels, in the order given.
+SELECT l.* FROM unnest($1::integer[]) AS wanted, LATERAL (
+    SELECT catalogue, agency, mag_type FROM wadati.magnitude_label WHERE label_id = wanted OFFSET 0) l;
+
+-- name: add_labels
+INSERT INTO wadati.magnitude_label (catalogue, agency, mag_type)
+SELECT * FROM unnest($1::text[], $2::text[], $3::text[]) AS given (catalogue, agency, mag_type)
+WHERE NOT EXISTS (SELECT FROM wadati.magnitude_label
+                  WHERE (catalogue, agency, mag_type) = (given.catalogue, given.agency, given.mag_type) OFFSET 0);
+
+-- name: label_ids
+-- The ids of some labels, in the order given.
+SELECT l.* FROM unnest($1::text[], $2::text[], $3::text[]) AS given (catalogue, agency, mag_type), LATERAL (
+    SELECT label_id FROM wadati.magnitude_label
+    WHERE (catalogue, agency, mag_type) = (given.catalogue, given.agency, given.mag_type) OFFSET 0) l;

@@ -1,4 +1,4 @@
--- Ids come as runs, as in batches.sql.
+-- Ids come as runs, as in reported_batches.sql.
 
 -- name: reports
 SELECT r.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (

@@ -93,7 +93,8 @@ def test_without_a_prime_the_last_hypocentre_is_preferred():
 def test_whose_bulletin_it_is():
     foreign = ISF.replace("ISC Bulletin", "Bulletin of Elsewhere").replace("ke ISC ", "ke WAR ")
     assert reports(foreign)[0].identifiers == [("WAR", "900000001")]
-    assert reports(ISF, agency="MINE")[0].catalogue == "MINE"
+    assert reports(foreign, agency="MINE")[0].catalogue == "MINE"
+    assert reports(ISF, agency="MINE")[0].catalogue == "ISC"  # one --agency may cover a whole folder
     ehb = reports(ISF.replace("ISC Bulletin", "ISC-EHB Bulletin"))[0]
     assert (ehb.catalogue, ehb.identifiers) == ("ISC-EHB", [("ISC", "900000001")])
 
