@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from wadati.sqlfuncs.grouping import Ints
+from wadati.sqlfuncs.relations import Floats
 
 LN10 = math.log(10)
 GOODNESS_LEVELS = (0.95, 0.90)

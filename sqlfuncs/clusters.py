@@ -1,9 +1,9 @@
 """The body of decluster(): it fetches the events, declusters them and replaces the stored result."""
 
-from . import spi
-from .declustering import gardner_knopoff
-from .periods import SECONDS_PER_DAY
-from .seismicity import QUERIES, notice_cancel, refuse_empty_selection, select_events
+from wadati.sqlfuncs import spi
+from wadati.sqlfuncs.declustering import gardner_knopoff
+from wadati.sqlfuncs.periods import SECONDS_PER_DAY
+from wadati.sqlfuncs.seismicity import QUERIES, notice_cancel, refuse_empty_selection, select_events
 
 
 @spi.refusing_bad_values()

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .b_value import Floats, Ints
-from .gutenberg_richter import Checkpoint, Fit, FitOptions, fit_bins, require, to_bins
+from wadati.sqlfuncs.grouping import Ints
+from wadati.sqlfuncs.gutenberg_richter import Checkpoint, Fit, FitOptions, fit_bins, require, to_bins
+from wadati.sqlfuncs.relations import Floats
 
 SHORTEST_PERIOD_YEARS = 3
 # A boundary must explain as much as a step of 0.15 between two four-year periods does.

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .b_value import Floats, Ints
-from .gutenberg_richter import Checkpoint, Fit, FitOptions, fit_histogram, require, to_bins
-from .sphere import EARTH_RADIUS_KM
+from wadati.sqlfuncs.grouping import Ints
+from wadati.sqlfuncs.gutenberg_richter import Checkpoint, Fit, FitOptions, fit_histogram, require, to_bins
+from wadati.sqlfuncs.relations import Floats
+from wadati.sqlfuncs.sphere import EARTH_RADIUS_KM
 
 
 class Node(NamedTuple):

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from wadati.sqlfuncs.regression import Floats, advice, complete_pairs, fit_line
-from wadati.sqlfuncs.relations import evaluate
+from wadati.sqlfuncs.regression import advice, complete_pairs, fit_line
+from wadati.sqlfuncs.relations import Floats, evaluate
 
 TERMS = {
     "line": ("a0", "b1"),

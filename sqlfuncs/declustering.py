@@ -10,9 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from .b_value import Floats, Ints
-from .gutenberg_richter import Checkpoint, require
-from .sphere import EARTH_RADIUS_KM
+from wadati.sqlfuncs.grouping import Ints
+from wadati.sqlfuncs.gutenberg_richter import Checkpoint, require
+from wadati.sqlfuncs.relations import Floats
+from wadati.sqlfuncs.sphere import EARTH_RADIUS_KM
 
 DISTANCES = ("epicentral", "hypocentral")
 _CLASS_WIDTH = 0.5  # magnitude units whose windows are alike enough to share one tree

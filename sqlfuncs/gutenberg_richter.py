@@ -14,7 +14,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .b_value import LN10, Floats, Ints, Slope, b_stability, goodness_of_fit, maximum_curvature, slope_above
+from wadati.sqlfuncs.b_value import (
+    LN10,
+    Slope,
+    b_stability,
+    goodness_of_fit,
+    maximum_curvature,
+    slope_above,
+)
+from wadati.sqlfuncs.grouping import Ints
+from wadati.sqlfuncs.relations import Floats
 
 MC_METHODS = ("maxc", "gft", "mbs")
 B_METHODS = ("aki_utsu", "exact", "positive")

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .b_value import Floats, Ints
+from wadati.sqlfuncs.grouping import Ints
+from wadati.sqlfuncs.relations import Floats
 
 PAPER_YEARS = ((1965, 1979), (1980, 1994), (1995, 2008), (2009, 2012))  # Tsampas et al. (2016), section 4.3
 SECONDS_PER_DAY = 86400

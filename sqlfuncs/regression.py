@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from wadati.sqlfuncs.relations import Floats
 
 METHODS = ("sr", "isr", "gor")
 # Limits on √η (Castellaro and Bormann 2007, as Das 2011 applies them).

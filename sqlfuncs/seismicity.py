@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import plpy
 
-from . import spi
-from .b_value import Floats
-from .completeness import fit_windows, suggest_periods
-from .completeness_map import Grid, fit_nodes
-from .gutenberg_richter import FitOptions, gr_fit, require, to_bins
-from .periods import default_spans, parse_spans, span_of_years, years_of
+from wadati.sqlfuncs import spi
+from wadati.sqlfuncs.completeness import fit_windows, suggest_periods
+from wadati.sqlfuncs.completeness_map import Grid, fit_nodes
+from wadati.sqlfuncs.gutenberg_richter import FitOptions, gr_fit, require, to_bins
+from wadati.sqlfuncs.periods import default_spans, parse_spans, span_of_years, years_of
+from wadati.sqlfuncs.relations import Floats
 
 QUERIES = spi.named_queries("seismicity")
 _FITS_PER_CHECKPOINT = 20
