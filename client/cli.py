@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from wadati.commands.options import DB_HELP
 from wadati.schema.errors import WadatiError
 
 # Each name is a module in wadati.commands with a `command` in it. The summaries stand here so
@@ -94,11 +95,7 @@ def describe_failure(error: Exception) -> str | None:
 
 @click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="wadati")
-@click.option(
-    "--db",
-    metavar="URL",
-    help="An existing PostgreSQL, by URL or service name. Default: WADATI_DB, else the private server.",
-)
+@click.option("--db", metavar="URL", help=DB_HELP)
 @click.pass_context
 def main(ctx: click.Context, db: str | None) -> None:
     """Turn seismic bulletins into one homogeneous earthquake catalogue in PostGIS."""

@@ -18,6 +18,8 @@ from wadati.terminal import note
 if TYPE_CHECKING:
     import sqlalchemy
 
+Connection = psycopg.Connection[Any]
+
 PRIVATE_DATABASE = "wadati"
 DEMO = "demo"  # as a database's name: the demo's own, on whichever server is in use
 DEMO_DATABASE = "wadati_demo"
@@ -35,7 +37,7 @@ class Target(NamedTuple):
     is_private: bool
 
 
-def connect(db: str | None = None, *, prepare: bool = False) -> psycopg.Connection[Any]:
+def connect(db: str | None = None, *, prepare: bool = False) -> Connection:
     """A psycopg connection to a Wadati database, in autocommit mode and in UTC.
 
     `db` is a URL, a libpq connection string, a service name, or "demo". Without it WADATI_DB is used, and
@@ -52,7 +54,7 @@ def engine(db: str | None = None) -> "sqlalchemy.Engine":
 
     chosen = db or os.environ.get("WADATI_DB")
 
-    def transactional_connection() -> psycopg.Connection[Any]:
+    def transactional_connection() -> Connection:
         connection = connect(chosen)
         connection.autocommit = False
         return connection
@@ -111,7 +113,7 @@ def create_database(conninfo: str, name: str) -> None:
             connection.execute(statement.format(sql.Identifier(name)))
 
 
-def open_connection(conninfo: str) -> psycopg.Connection[Any]:
+def open_connection(conninfo: str) -> Connection:
     """Connect, whether or not Wadati is installed there."""
     try:
         connection = psycopg.connect(
@@ -126,7 +128,7 @@ def open_connection(conninfo: str) -> psycopg.Connection[Any]:
     return connection
 
 
-def connect_to(target: Target, *, prepare: bool = False, upgrade: bool = False) -> psycopg.Connection[Any]:
+def connect_to(target: Target, *, prepare: bool = False, upgrade: bool = False) -> Connection:
     """Connect, and install or upgrade where that is allowed. On the private server it always is."""
     connection = open_connection(target.conninfo)
     try:

@@ -1,14 +1,12 @@
 """A query's result as a table or as JSON."""
 
-from typing import Any
-
-import psycopg
 from psycopg.rows import dict_row
 
+from wadati.connection import Connection
 from wadati.terminal import print_json, print_table, say
 
 
-def print_query(connection: psycopg.Connection[Any], query: str, as_json: bool, when_empty: str = "") -> None:
+def print_query(connection: Connection, query: str, as_json: bool, when_empty: str = "") -> None:
     rows = connection.cursor(row_factory=dict_row).execute(query).fetchall()
     if as_json:
         print_json(rows)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wadati.pairs import Connection, Pairs
+from wadati.connection import Connection
+from wadati.pairs import Pairs
 from wadati.plotting import BLUE, GREEN, GREY, RED, new_figure
 from wadati.sqlfuncs.relations import evaluate
 

@@ -5,12 +5,13 @@ psycopg's cursors either stream or take several statements. Doing both needs its
 
 import select
 from collections.abc import Generator, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import psycopg
 from psycopg.pq import ExecStatus
 from psycopg.pq.abc import PGconn, PGresult
 
+from wadati.connection import Connection
 from wadati.schema.errors import WadatiError
 
 _CHUNK_ROWS = 1000
@@ -31,7 +32,7 @@ class Done(NamedTuple):
     tag: str
 
 
-def run_query(connection: psycopg.Connection[Any], query: str) -> Generator[Rows | Done | bytes, None, None]:
+def run_query(connection: Connection, query: str) -> Generator[Rows | Done | bytes, None, None]:
     """Bytes are the output of COPY TO STDOUT. Leaving early, as on Ctrl-C, cancels the query."""
     pgconn = connection.pgconn
     pgconn.send_query(query.encode())

@@ -2,14 +2,10 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
-import psycopg
-
+from wadati.connection import Connection
 from wadati.region_file import Feature, RegionFile, refusal
 from wadati.schema.errors import WadatiError
-
-Connection = psycopg.Connection[Any]
 
 # Rounding leaves slivers this small, in square degrees, along an edge that two regions share. It is 0.01 km².
 _SLIVER = 1e-6

@@ -5,12 +5,11 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wadati.sqlfuncs import spi, stored_science
+from wadati.sqlfuncs import region_names, spi, stored_science
 from wadati.sqlfuncs.batches import BATCH_SIZE, Batch
 from wadati.sqlfuncs.grouping import take
-from wadati.sqlfuncs.origins import DEPTH_ORDER
+from wadati.sqlfuncs.origins import DEPTH_ORDER, Texts
 from wadati.sqlfuncs.rating import pick_direct
 from wadati.sqlfuncs.readings import pick_readings
 from wadati.sqlfuncs.recipes import Recipe, Scales
@@ -22,7 +21,6 @@ DIRECT_MW = "Mw"
 COMPOSITE_MIN_MW = 5.6
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
-Texts = NDArray[np.object_]
 Pair = tuple[int, str, float | None, str | None, float, float, str]
 
 
@@ -47,7 +45,8 @@ class Sample(NamedTuple):
 
 def earthquakes(recipe: Recipe, selection: Selection) -> Iterator[Sample]:
     """The selected events by the recipe's depths, without blasts and false events. It need not be built."""
-    selection = selection._replace(region=_known_region(selection.region))
+    if selection.region is not None:
+        selection = selection._replace(region=region_names.own_name(selection.region))
     # The stored depths follow the default order. By any other they must be worked out before they filter.
     stored_depths = recipe.depth_order == DEPTH_ORDER
     in_sql = selection if stored_depths else selection._replace(min_depth_km=None, max_depth_km=None)
@@ -64,15 +63,6 @@ def earthquakes(recipe: Recipe, selection: Selection) -> Iterator[Sample]:
         if keep.any():
             batch = batch if keep.all() else Batch(batch.event_ids[keep])
             yield Sample(batch, depth_km[keep], rows["time"][keep], rows["region"][keep])
-
-
-def _known_region(name: str | None) -> str | None:
-    if name is None:
-        return None
-    (found,) = spi.execute(QUERIES["region"], name)
-    if found["name"] is None:
-        spi.refuse(f"There is no region {name!r}.", hint=f"Known: {found['known']}.", sqlstate="42704")
-    return str(found["name"])
 
 
 class _Side:

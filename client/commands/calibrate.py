@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from wadati.commands.options import db_option, json_option
+from wadati.connection import connect
 from wadati.terminal import print_json, print_table, say
 
 Report = Mapping[str, Any]
@@ -38,8 +39,6 @@ def command(name: str, base: str, as_json: bool, db: str | None) -> None:
     It learns each scale's bias and depth dependence, and how the scales err together. The numbers stay
     fixed until you calibrate NAME again. The active recipe stays active.
     """
-    from wadati.connection import connect
-
     with connect(db) as connection:
         ((model,),) = connection.execute("SELECT wadati.calibrate(%s, %s)", (name, base))
         ((active,),) = connection.execute("SELECT name FROM wadati.recipes WHERE is_active")

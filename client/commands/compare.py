@@ -5,9 +5,12 @@ from pathlib import Path
 from typing import Any
 
 import click
+from psycopg.rows import dict_row
 
-from wadati.commands.options import db_option, json_option
-from wadati.commands.sample_options import pair_options, plot_option
+from wadati.commands.filter_options import pair_options
+from wadati.commands.options import db_option, json_option, plot_option
+from wadati.connection import connect
+from wadati.pairs import fetch_pairs
 from wadati.terminal import note, print_json, print_table, say
 
 Row = Mapping[str, Any]
@@ -38,11 +41,6 @@ def command(
     \b
         wadati compare NIED GCMT --plot nied.png
     """
-    from psycopg.rows import dict_row
-
-    from wadati.connection import connect
-    from wadati.pairs import fetch_pairs
-
     with connect(db) as connection:
         pairs = fetch_pairs(connection, b, a, filters)
         cursor = connection.cursor(row_factory=dict_row)

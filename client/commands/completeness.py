@@ -1,47 +1,51 @@
 """wadati completeness"""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
+import psycopg
+from psycopg import sql
+from psycopg.rows import dict_row
 
-from wadati.commands.options import db_option, json_option
+from wadati.commands.filter_options import region_option
+from wadati.commands.options import Decorator, all_option, db_option, json_option, parsed_by
+from wadati.connection import connect
+from wadati.deep import LACKS_ONLY_MW
 from wadati.terminal import note, print_json, print_table, progress, say
 
-if TYPE_CHECKING:
-    import psycopg
-
-    Cursor = psycopg.Cursor[dict[str, Any]]
+Cursor = psycopg.Cursor[dict[str, Any]]
 
 # Where each stage of run_completeness starts on the progress bar, and how much of it the stage takes.
 _STAGES = {"map": (0, 0.5), "time": (50, 0.5)}
-_COUNT = click.IntRange(0, 2**31 - 1)
+_LARGEST_SQL_INTEGER = 2**31 - 1
 
 _MAP_SUMMARY = """
-    SELECT period, count(*) AS nodes,
+    SELECT period, count(*) AS n_nodes,
         percentile_cont(0.5) WITHIN GROUP (ORDER BY mc) AS median_mc,
         percentile_cont(0.5) WITHIN GROUP (ORDER BY b) AS median_b
     FROM wadati.completeness_map WHERE run_id = %s GROUP BY period ORDER BY min(node_id)
 """
-_UNRATED = """
+_UNRATED = f"""
     SELECT count(*) AS n_without_mw FROM wadati.catalog
-    WHERE mw IS NULL AND is_earthquake AND (NOT %(deep_only)s OR depth_km >= 60 AND region IS NOT NULL)
+    WHERE {LACKS_ONLY_MW}
         AND (%(region)s::text IS NULL OR region = (SELECT wadati._region_called(%(region)s)))
 """
 
 
-def _count_option(flag: str, name: str, text: str) -> Callable[[Any], Any]:
-    return click.option(flag, name, type=_COUNT, metavar="N", help=text)
+def _read_count(text: str) -> int:
+    if not text.isdecimal() or int(text) > _LARGEST_SQL_INTEGER:
+        raise ValueError(f"it must be a whole number from 0 to {_LARGEST_SQL_INTEGER:,}")
+    return int(text)
 
 
-@click.command("completeness")
-@click.option("--region", metavar="NAME", help="Only this region's events. Default: the globe.")
-@click.option(
-    "--all", "all_events", is_flag=True, help="Every earthquake with an Mw, not only the deep catalogue."
-)
+def _count_option(flag: str, name: str, text: str) -> Decorator:
+    return click.option(flag, name, callback=parsed_by(_read_count), metavar="N", help=text)
+
+
+@click.command()
+@region_option
+@all_option
 @click.option(
     "--mainshocks", "mainshocks_only", is_flag=True, help="Only the main shocks of `wadati decluster`."
 )
@@ -52,7 +56,7 @@ def _count_option(flag: str, name: str, text: str) -> Callable[[Any], Any]:
     "periods",
     multiple=True,
     metavar="SPAN",
-    help="A period to map, as 2011, 1965-1979 or 2011-03-11/2011-06-30; repeatable. Default: the paper's.",
+    help="A period to map, as 2011, 1965-1979 or 2011-03-11/2011-06-30. Repeatable. Default: the paper's.",
 )
 @click.option("--spacing", "spacing_deg", type=float, metavar="DEG", help="Between nodes. Default: 1.")
 @click.option("--radius", "radius_km", type=float, metavar="KM", help="Around a node. Default: 400.")
@@ -69,17 +73,13 @@ def _count_option(flag: str, name: str, text: str) -> Callable[[Any], Any]:
 @click.option("--correction", type=float, metavar="M", help="Added to Mc. Default: 0.")
 @click.option("--list", "list_runs", is_flag=True, help="List the stored runs instead.")
 @_count_option("--delete", "delete_run", "Delete stored run N instead.")
-@db_option
 @json_option
+@db_option
 def command(list_runs: bool, delete_run: int | None, db: str | None, as_json: bool, **options: Any) -> None:
     """Estimate Mc and b through time and on the map, and store them as a run.
 
     The defaults are those of Tsampas et al. (2016). Ctrl-C cancels, and stores nothing.
     """
-    from psycopg.rows import dict_row
-
-    from wadati.connection import connect
-
     with connect(db) as connection:
         cursor = connection.cursor(row_factory=dict_row)
         if delete_run is not None:
@@ -108,8 +108,6 @@ def _sql_arguments(
 
 
 def _run(cursor: Cursor, arguments: dict[str, Any]) -> int:
-    from psycopg import sql
-
     named = (sql.SQL("{} => {}").format(sql.Identifier(name), sql.Placeholder(name)) for name in arguments)
     call = sql.SQL("SELECT wadati.run_completeness({}) AS run_id").format(sql.SQL(", ").join(named))
     with progress("Estimating Mc and b", 100) as advance:
@@ -157,7 +155,7 @@ def _print_run(run: dict[str, Any]) -> None:
         say("On the map")
         print_table(
             ["period", "nodes", "median Mc", "median b"],
-            ([p["period"], p["nodes"], _fixed(p["median_mc"]), _fixed(p["median_b"])] for p in run["map"]),
+            ([p["period"], p["n_nodes"], _fixed(p["median_mc"]), _fixed(p["median_b"])] for p in run["map"]),
         )
     else:
         say(

@@ -48,7 +48,9 @@ def _private_cluster(db: str | None) -> Cluster:
     metavar="ADDRESS",
     help="Also accept logins with a password on this address of the machine, until the server stops.",
 )
-@click.option("--port", type=click.IntRange(1024, 65535), help=f"For --listen. Default: {DEFAULT_PORT}.")
+@click.option(
+    "--port", type=click.IntRange(1024, 65535), metavar="N", help=f"For --listen. Default: {DEFAULT_PORT}."
+)
 @db_option
 def start(listen: str | None, port: int | None, db: str | None) -> None:
     """Start the private server. Other commands do so by themselves; QGIS and psql do not."""

@@ -1,12 +1,14 @@
 """wadati decluster"""
 
 import click
+from psycopg.rows import dict_row
 
-from wadati.commands.options import db_option, json_option
+from wadati.commands.options import all_option, db_option, json_option
+from wadati.connection import connect
 from wadati.terminal import note, print_json, progress, say
 
 
-@click.command("decluster")
+@click.command()
 @click.option(
     "--distance",
     type=click.Choice(["epicentral", "hypocentral"]),
@@ -22,11 +24,9 @@ from wadati.terminal import note, print_json, progress, say
     show_default=True,
     help="The window before a main shock, as a share of the window after it.",
 )
-@click.option(
-    "--all", "all_events", is_flag=True, help="Every earthquake with an Mw, not only the deep catalogue."
-)
-@db_option
+@all_option
 @json_option
+@db_option
 def command(
     distance: str, foreshock_fraction: float, all_events: bool, db: str | None, as_json: bool
 ) -> None:
@@ -34,10 +34,6 @@ def command(
 
     The result replaces the last one, and is in the views wadati.clusters and wadati.mainshocks.
     """
-    from psycopg.rows import dict_row
-
-    from wadati.connection import connect
-
     with connect(db) as connection, connection.transaction(), progress("Declustering", None):
         cursor = connection.cursor(row_factory=dict_row)
         cursor.execute("SELECT wadati.decluster(%s, %s, %s)", [distance, foreshock_fraction, not all_events])

@@ -4,7 +4,6 @@ import os
 import shlex
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 import click
 import psycopg
@@ -13,6 +12,7 @@ from wadati.commands.options import db_option
 from wadati.connection import (
     DEMO,
     DEMO_DATABASE,
+    Connection,
     as_url,
     connect,
     create_database,
@@ -24,8 +24,6 @@ from wadati.loading import load_files
 from wadati.qgis import write_project
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note, progress, say
-
-Connection = psycopg.Connection[Any]
 
 _BY_REGION = "select region, count(*), max(mw) from wadati.deep_catalog group by 1 order by 2 desc"
 _WELL_REPORTED = "SELECT agency_event_id FROM wadati.deep_catalog ORDER BY n_proxies DESC, mw DESC, 1 LIMIT 1"
@@ -44,6 +42,7 @@ _WELL_REPORTED = "SELECT agency_event_id FROM wadati.deep_catalog ORDER BY n_pro
     type=click.IntRange(100, 1_000_000),
     default=10_000,
     show_default=True,
+    metavar="N",
     help="How many earthquakes to make up.",
 )
 @db_option

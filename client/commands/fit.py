@@ -5,9 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import click
+from psycopg.rows import dict_row
 
-from wadati.commands.options import db_option, json_option
-from wadati.commands.sample_options import pair_options, plot_option
+from wadati.commands.filter_options import pair_options
+from wadati.commands.options import db_option, json_option, plot_option
+from wadati.connection import connect
+from wadati.pairs import fetch_pairs
+from wadati.saved_fits import save_fit
 from wadati.terminal import note, print_json, print_table, say
 
 _FORMULAS = {
@@ -66,11 +70,6 @@ def command(
         wadati fit mbIN --form quadratic --min-depth 60 --composite --save my_mb
         wadati fit ISC:MS GCMT --max-depth 70 --max-mag 6.1
     """
-    from psycopg.rows import dict_row
-
-    from wadati.connection import connect
-    from wadati.pairs import fetch_pairs, save_fit
-
     with connect(db) as connection:
         pairs = fetch_pairs(connection, x, y, filters)
         (fit,) = connection.cursor(row_factory=dict_row).execute(

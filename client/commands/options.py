@@ -1,10 +1,37 @@
 """Options that several commands share."""
 
-import re
-from calendar import monthrange
-from datetime import UTC, date, datetime, time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
 
 import click
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+DB_HELP = (
+    "An existing PostgreSQL, by URL or service name, or demo. Default: WADATI_DB, else the private server."
+)
+
+
+def together(*options: Decorator) -> Decorator:
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return apply
+
+
+def parsed_by(parse: Callable[[str], object]) -> Callable[[click.Context, click.Parameter, Any], object]:
+    """A callback that turns the parser's ValueError into wrong usage."""
+
+    def callback(_ctx: click.Context, _param: click.Parameter, text: str | None) -> object:
+        try:
+            return None if text is None else parse(text)
+        except ValueError as error:
+            raise click.BadParameter(f"{text}: {error}") from None
+
+    return callback
 
 
 def _inherit_db(ctx: click.Context, _param: click.Parameter, value: str | None) -> str | None:
@@ -12,28 +39,23 @@ def _inherit_db(ctx: click.Context, _param: click.Parameter, value: str | None) 
     return value or before_the_command
 
 
-def read_instant(_ctx: click.Context, option: click.Parameter, text: str | None) -> datetime | None:
-    """A year, month or day stands for its first instant in --start, and for its last in --end."""
-    if text is None:
-        return None
-    is_end = option.name == "end"
-    try:
-        if period := re.fullmatch(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?))?)?", text):
-            year, month = int(period[1]), int(period[2] or (12 if is_end else 1))
-            day = int(period[3] or (monthrange(year, month)[1] if is_end else 1))
-            return datetime.combine(date(year, month, day), time.max if is_end else time.min, UTC)
-        if ":" in text:
-            instant = datetime.fromisoformat(text)
-            return instant if instant.tzinfo else instant.replace(tzinfo=UTC)
-    except ValueError:
-        pass
-    raise click.BadParameter(f"{text!r} is not a time like 2012, 2012-03, 2012-03-20 or 2012-03-20T18:02.")
+def _check_plot(_ctx: click.Context, _param: click.Parameter, path: Path | None) -> Path | None:
+    if path is not None:
+        from wadati.plotting import plot_format
+
+        plot_format(path)
+    return path
 
 
-db_option = click.option(
-    "--db",
-    metavar="URL",
-    callback=_inherit_db,
-    help="An existing PostgreSQL, by URL or service name. Default: WADATI_DB, else the private server.",
-)
+db_option = click.option("--db", metavar="URL", callback=_inherit_db, help=DB_HELP)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+all_option = click.option(
+    "--all", "all_events", is_flag=True, help="Every earthquake with an Mw, not only the deep catalogue."
+)
+plot_option = click.option(
+    "--plot",
+    metavar="FILE",
+    type=click.Path(dir_okay=False, path_type=Path),
+    callback=_check_plot,
+    help="Draw the result in a .png, .svg or .pdf file.",
+)

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from wadati.commands.options import together
 from wadati.loader.options import DATE_ORDERS, KM_PER_DEPTH_UNIT, ReadOptions, format_names, option_checks
 
 
@@ -21,7 +22,7 @@ def _checked(_ctx: click.Context, param: click.Parameter, value: Any) -> Any:
     return value
 
 
-_OPTIONS = (
+_OPTIONS = together(
     click.option(
         "--format",
         type=click.Choice(format_names(), case_sensitive=False),
@@ -83,6 +84,4 @@ def read_options(command: Callable[..., Any]) -> Callable[..., Any]:
         given = {field.name: kwargs.pop(field.name) for field in dataclasses.fields(ReadOptions)}
         return command(*args, options=ReadOptions(**given), **kwargs)
 
-    for option in reversed(_OPTIONS):
-        with_options = option(with_options)
-    return with_options
+    return _OPTIONS(with_options)

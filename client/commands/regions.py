@@ -3,14 +3,12 @@
 import shlex
 from collections import Counter
 from pathlib import Path
-from typing import Any
 
 import click
-import psycopg
 from psycopg.rows import dict_row
 
 from wadati.commands.options import db_option, json_option
-from wadati.connection import connect
+from wadati.connection import Connection, connect
 from wadati.region_file import read_region_file
 from wadati.region_sets import active_region_set, store_region_set
 from wadati.terminal import note, print_json, print_table, say
@@ -23,7 +21,9 @@ def command() -> None:
 
 @command.command("load")
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
-@click.option("--name", help="The set's name. It replaces a set of that name. Default: the file's name.")
+@click.option(
+    "--name", metavar="NAME", help="The set's name. It replaces a set of that name. Default: the file's name."
+)
 @click.option("--name-field", metavar="PROPERTY", help="The property that names each region. Default: name.")
 @click.option("--allow-overlap", is_flag=True, help="Where regions overlap, let the earlier in the file win.")
 @click.option("--use/--no-use", default=True, help="Make it the active set, which is the default.")
@@ -75,8 +75,8 @@ def list_sets(as_json: bool, db: str | None) -> None:
     with connect(db) as connection, connection.cursor(row_factory=dict_row) as cursor:
         sets = cursor.execute(
             """
-            SELECT s.name, s.name = c.region_set AS active,
-                   (SELECT count(*) FROM wadati.region r WHERE r.region_set = s.name) AS regions,
+            SELECT s.name, s.name = c.region_set AS is_active,
+                   (SELECT count(*) FROM wadati.region r WHERE r.region_set = s.name) AS n_regions,
                    s.description
             FROM wadati.region_set s, wadati.catalog_state c ORDER BY s.is_builtin DESC, s.name
             """
@@ -84,10 +84,10 @@ def list_sets(as_json: bool, db: str | None) -> None:
     if as_json:
         print_json(sets)
     else:
-        print_table(list(sets[0]), [list(row.values()) for row in sets])
+        print_table(["name", "active", "regions", "description"], [list(row.values()) for row in sets])
 
 
-def _show_active(connection: psycopg.Connection[Any], before: str) -> None:
+def _show_active(connection: Connection, before: str) -> None:
     counts = connection.execute(
         """
         SELECT r.name, count(d.event_id)

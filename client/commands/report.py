@@ -4,16 +4,15 @@ from pathlib import Path
 
 import click
 
-from wadati.commands.options import db_option
+from wadati.commands.options import all_option, db_option
+from wadati.connection import connect
 from wadati.schema.errors import WadatiError
 from wadati.terminal import progress, say
 
 
-@click.command("report")
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
-@click.option(
-    "--all", "all_events", is_flag=True, help="Every earthquake with an Mw, not only the deep catalogue."
-)
+@click.command()
+@click.argument("file", metavar="FILE.html", type=click.Path(dir_okay=False, path_type=Path))
+@all_option
 @click.option("--title", metavar="TEXT", help="The page's heading.")
 @db_option
 def command(file: Path, all_events: bool, title: str | None, db: str | None) -> None:
@@ -21,7 +20,6 @@ def command(file: Path, all_events: bool, title: str | None, db: str | None) -> 
 
     It shows the newest current run of `wadati completeness`, and without one estimates Mc and b afresh.
     """
-    from wadati.connection import connect
     from wadati.report import write_report
 
     # A slip such as `wadati report bulletin.isf` must not overwrite the bulletin.

@@ -83,7 +83,7 @@ def command(query: str | None, as_csv: bool | None, db: str | None) -> None:
     Without QUERY, or with -, it is read from standard input. Several statements run as one transaction.
 
     \b
-    wadati sql "select region, count(*) from wadati.deep_catalog group by 1"
+        wadati sql "select region, count(*) from wadati.deep_catalog group by 1"
     """
     if query and query.startswith("--") and "\n" not in query:
         raise click.NoSuchOption(query)

@@ -14,8 +14,8 @@ def command(with_password: bool, db: str | None) -> None:
     """Print the connection URL for psql, QGIS and GDAL. The private server is started if need be.
 
     \b
-    psql "$(wadati url)"
-    ogrinfo "$(wadati url)" wadati.deep_catalog -so
+        psql "$(wadati url)"
+        ogrinfo "$(wadati url)" wadati.deep_catalog -so
     """
     target = locate(db)
     connect_to(target).close()

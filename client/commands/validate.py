@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import click
+from psycopg.rows import dict_row
 
-from wadati.commands.options import db_option, json_option
-from wadati.commands.sample_options import depth_options, plot_option
+from wadati.commands.filter_options import depth_options
+from wadati.commands.options import db_option, json_option, plot_option
+from wadati.connection import connect
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note, print_json, print_table, say
 
@@ -34,10 +36,6 @@ def command(
 
     The details are those of the active recipe, or of --recipe. --json gives them for every recipe.
     """
-    from psycopg.rows import dict_row
-
-    from wadati.connection import connect
-
     depths = (min_depth_km, max_depth_km)
     with connect(db) as connection:
         ((chosen,),) = connection.execute(_CHOSEN_RECIPE, (recipe,))

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from wadati.connection import Connection
 from wadati.export import quakeml, text
 from wadati.export.rows import Event
-from wadati.export.selection import Connection, Selection, selected_events
+from wadati.export.selection import Selection, selected_events
 from wadati.files import replacing
 
 _TEXT_WRITERS = {

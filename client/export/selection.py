@@ -1,32 +1,28 @@
 """Which events an export holds, and the stream of them."""
 
-import re
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import datetime
-from typing import Any
 
-import psycopg
 from psycopg.rows import args_row
 
+from wadati.connection import Connection
+from wadati.deep import IN_DEEP_CATALOG
 from wadati.export.rows import Event
 from wadati.schema.errors import WadatiError
 
-Connection = psycopg.Connection[Any]
-
 _LIMITS = {
-    "start": "time >= %(start)s",
-    "end": "time <= %(end)s",
-    "min_depth": "depth_km >= %(min_depth)s",
-    "max_depth": "depth_km <= %(max_depth)s",
+    "start_time": "time >= %(start_time)s",
+    "end_time": "time <= %(end_time)s",
+    "min_depth_km": "depth_km >= %(min_depth_km)s",
+    "max_depth_km": "depth_km <= %(max_depth_km)s",
     # An Mw that is computed to be 5.0 can come out a last digit short of it.
     "min_mw": "mw >= %(min_mw)s - 1e-9",
     "max_mw": "mw <= %(max_mw)s + 1e-9",
     "regions": "region = ANY (%(regions)s)",
 }
-_DEEP = "depth_km >= 60 AND region IS NOT NULL AND mw IS NOT NULL AND is_earthquake"
 
 
 @dataclass(frozen=True)
@@ -34,30 +30,21 @@ class Selection:
     """Every limit includes its end."""
 
     all_events: bool = False
-    start: datetime | None = None
-    end: datetime | None = None
-    min_depth: float | None = None
-    max_depth: float | None = None
+    start_time: datetime | None = None
+    end_time: datetime | None = None
+    min_depth_km: float | None = None
+    max_depth_km: float | None = None
     min_mw: float | None = None
     max_mw: float | None = None
     regions: tuple[str, ...] = ()
     recipe: str | None = None
 
 
-def _plain(name: str) -> str:
-    """Few keyboards have the en dash of Tonga–Kermadec."""
-    return re.sub(r"[\s_–—-]+", " ", name).strip().casefold()
-
-
 def _region_names(connection: Connection, asked: tuple[str, ...]) -> list[str]:
-    known = [name for (name,) in connection.execute("SELECT name FROM wadati.regions ORDER BY region_id")]
-    names = []
-    for name in asked:
-        matches = [name] if name in known else [each for each in known if _plain(each) == _plain(name)]
-        if not matches:
-            raise WadatiError(f'The active set has no region "{name}". It has: {"; ".join(known)}.')
-        names += matches
-    return names
+    named = connection.execute(
+        "SELECT wadati._region_called(name) FROM unnest(%s::text[]) AS name", [list(asked)]
+    )
+    return [name for (name,) in named]
 
 
 def _built_recipe(connection: Connection, asked: str | None) -> str:
@@ -89,7 +76,7 @@ def selected_events(connection: Connection, selection: Selection) -> Iterator[It
             view = "catalog" if selection.all_events else "deep_catalog"
         else:
             view = "recipe_catalogs"
-            conditions += ["recipe = %(recipe)s", "true" if selection.all_events else _DEEP]
+            conditions += ["recipe = %(recipe)s", "true" if selection.all_events else IN_DEEP_CATALOG]
         query = (
             f"SELECT {', '.join(Event._fields[:-1])}, %(recipe)s::text FROM wadati.{view}"
             f" WHERE {' AND '.join(conditions) or 'true'} ORDER BY time, event_id"

@@ -51,7 +51,7 @@ def _isc_parameters(span: Span, filters: Filters) -> Parameters:
     for side, time in span._asdict().items():
         parameters |= _named(f"{side}_year {side}_month {side}_day", time.year, time.month, time.day)
         parameters[f"{side}_time"] = f"{time:%H:%M:%S}"
-    depths = _named("min_dep max_dep", filters.min_depth, filters.max_depth)
+    depths = _named("min_dep max_dep", filters.min_depth_km, filters.max_depth_km)
     magnitudes = _named("min_mag max_mag", filters.min_magnitude, filters.max_magnitude)
     # An event of unknown depth or size is wanted unless that is what is being filtered.
     parameters |= depths or {"null_dep": "on"}
@@ -87,7 +87,7 @@ def _usgs_parameters(span: Span, filters: Filters) -> Parameters:
     # GeoJSON, because only it lists an event's other ids, and ComCat changes the preferred one.
     parameters: Parameters = {"format": "geojson", "orderby": "time-asc"}
     parameters |= {f"{side}time": f"{time:%Y-%m-%dT%H:%M:%S}" for side, time in span._asdict().items()}
-    parameters |= _named("mindepth maxdepth", filters.min_depth, filters.max_depth)
+    parameters |= _named("mindepth maxdepth", filters.min_depth_km, filters.max_depth_km)
     parameters |= _named("minmagnitude maxmagnitude", filters.min_magnitude, filters.max_magnitude)
     if filters.box:
         parameters |= _named("minlongitude minlatitude maxlongitude maxlatitude", *filters.box)

@@ -1,26 +1,13 @@
 """Which earthquakes to ask for."""
 
-import re
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 
 class Span(NamedTuple):
     start: datetime
     end: datetime
-
-    @classmethod
-    def parse(cls, text: str) -> "Span":
-        """The whole of a year (2012), a month (2012-03) or a day (2012-03-11)."""
-        match = re.fullmatch(r"([12]\d{3})(?:-(\d\d?)(?:-(\d\d?))?)?", text)
-        if not match:
-            raise ValueError("write it as 2012, 2012-03 or 2012-03-11")
-        year, month, day = match.groups()
-        start = datetime(int(year), int(month or 1), int(day or 1), tzinfo=UTC)
-        if day:
-            return cls(start, start + timedelta(days=1))
-        return cls(start, _next_month(start) if month else start.replace(year=start.year + 1))
 
     def months(self) -> Iterator["Span"]:
         """Its part in each calendar month that has begun."""
@@ -78,8 +65,8 @@ class Box(NamedTuple):
 
 
 class Filters(NamedTuple):
-    min_depth: float | None = None
-    max_depth: float | None = None
+    min_depth_km: float | None = None
+    max_depth_km: float | None = None
     min_magnitude: float | None = None
     max_magnitude: float | None = None
     box: Box | None = None

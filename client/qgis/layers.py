@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from hashlib import sha256
-from typing import Any
 
-import psycopg
 from psycopg import sql
 
 from wadati import basemap
+from wadati.connection import Connection
+from wadati.deep import DEEP_KM, IS_DEEP
 from wadati.qgis import styles
 from wadati.qgis.projection import projected_sql
 
@@ -45,7 +45,7 @@ def _quoted(value: str, quote: str = "'") -> str:
 class _Sources:
     """Data sources in the syntax of QGIS's PostgreSQL provider."""
 
-    def __init__(self, connection: psycopg.Connection[Any]) -> None:
+    def __init__(self, connection: Connection) -> None:
         given = connection.info.get_parameters() | {"dbname": connection.info.dbname}
         # A service is named, not spelled out, so that the project works wherever that service is defined.
         names = ("service", "dbname") if "service" in given else _SETTINGS
@@ -64,7 +64,7 @@ class _Sources:
         return f"{self._connection} {layout} table={table} (geom)"
 
 
-def _regions(connection: psycopg.Connection[Any], sources: _Sources) -> Layer:
+def _regions(connection: Connection, sources: _Sources) -> Layer:
     ((name, description, is_builtin),) = connection.execute(
         "SELECT s.name, s.description, s.is_builtin"
         " FROM wadati.region_set s JOIN wadati.catalog_state c ON c.region_set = s.name"
@@ -75,7 +75,7 @@ def _regions(connection: psycopg.Connection[Any], sources: _Sources) -> Layer:
     )
 
 
-def _completeness(connection: psycopg.Connection[Any], sources: _Sources) -> list[Group]:
+def _completeness(connection: Connection, sources: _Sources) -> list[Group]:
     periods = connection.execute(
         "SELECT period, bool_or(is_stale) FROM wadati.completeness_map WHERE is_latest GROUP BY 1 ORDER BY 1"
     ).fetchall()
@@ -101,7 +101,7 @@ def _completeness(connection: psycopg.Connection[Any], sources: _Sources) -> lis
     return groups if periods else []
 
 
-def layer_groups(connection: psycopg.Connection[Any]) -> list[Group]:
+def layer_groups(connection: Connection) -> list[Group]:
     """From the top of the map down."""
     sources = _Sources(connection)
     catalogue = [
@@ -109,13 +109,13 @@ def layer_groups(connection: psycopg.Connection[Any]) -> list[Group]:
             "Deep catalogue",
             sources.events("deep_catalog"),
             styles.DEEP_EVENTS,
-            "Earthquakes at 60 km or deeper, inside a region, with an Mw.",
+            f"Earthquakes at {DEEP_KM} km or deeper, inside a region, with an Mw.",
         ),
         Layer(
             "Removed by the region filter",
-            sources.events("catalog", "depth_km >= 60 AND region IS NULL"),
+            sources.events("catalog", f"{IS_DEEP} AND region IS NULL"),
             styles.REMOVED,
-            "Events reported at 60 km or deeper that lie outside every region.",
+            f"Events reported at {DEEP_KM} km or deeper that lie outside every region.",
         ),
         Layer("All events", sources.events("catalog"), styles.EVENTS, "At any depth.", visible=False),
         _regions(connection, sources),

@@ -2,12 +2,10 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
-import psycopg
-
 from wadati import basemap
+from wadati.connection import Connection
 from wadati.files import replacing
 from wadati.qgis import projection
 from wadati.qgis.layers import LAND_FILE, Layer, layer_groups
@@ -17,7 +15,7 @@ from wadati.schema.errors import WadatiError
 from wadati.terminal import note
 
 
-def write_project(connection: psycopg.Connection[Any], path: str | PathLike[str]) -> list[Layer]:
+def write_project(connection: Connection, path: str | PathLike[str]) -> list[Layer]:
     """Write a project that reads from this connection's database, and store the styles there if allowed."""
     path = Path(path)
     if path.suffix.lower() != ".qgz":

@@ -1,15 +1,15 @@
 """The table in which QGIS looks for a layer's default style. Its name and columns are QGIS's."""
 
-from typing import Any
-
 import psycopg
 
+from wadati.connection import Connection
 from wadati.qgis import styles
 
 _STYLES = {
     "catalog": styles.EVENTS,
     "deep_catalog": styles.DEEP_EVENTS,
     "deep_catalog_3d": styles.DEEP_EVENTS,
+    "mainshocks": styles.EVENTS,
     "regions": styles.REGIONS,
     "completeness_map": styles.MC,
 }
@@ -48,7 +48,7 @@ _INSERT = f"""
 """
 
 
-def store_styles(connection: psycopg.Connection[Any]) -> bool:
+def store_styles(connection: Connection) -> bool:
     """False if this role or server may not write there."""
     try:
         with connection.transaction():

@@ -5,13 +5,14 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import jinja2
-import psycopg
 from psycopg.pq import TransactionStatus
 
 from wadati import basemap
+from wadati.connection import Connection
+from wadati.deep import DEEP_KM
 from wadati.files import replacing
 from wadati.plotting import figure_bytes, require_matplotlib
 from wadati.report.content import Content, read_content
@@ -20,11 +21,9 @@ from wadati.terminal import printable
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["write_report"]
-
 
 def write_report(
-    connection: psycopg.Connection[Any],
+    connection: Connection,
     path: str | PathLike[str],
     *,
     deep_only: bool = True,
@@ -45,12 +44,13 @@ def write_report(
             images={name: _data_url(figure) for name, figure in figures.items()},
             written=datetime.now(UTC),
             release=version("wadati"),
+            deep_km=DEEP_KM,
             map_credit=basemap.CREDIT,
         )
         partial.write_text(printable(page), encoding="utf-8", errors="replace")
 
 
-def _draw(connection: psycopg.Connection[Any], content: Content) -> dict[str, "Figure"]:
+def _draw(connection: Connection, content: Content) -> dict[str, "Figure"]:
     """The figures that there are data for."""
     from wadati.magnitude_plots import eq3_figure
     from wadati.report import charts, maps
@@ -61,7 +61,7 @@ def _draw(connection: psycopg.Connection[Any], content: Content) -> dict[str, "F
     if content.counts["selected"]:
         figures["after"] = maps.after_the_filter(content.epicentres)
         figures["histograms"] = charts.histograms(content.magnitude_bins, content.depth_bins)
-    if agreement := eq3_figure(connection, min_depth_km=60 if content.deep_only else None):
+    if agreement := eq3_figure(connection, min_depth_km=DEEP_KM if content.deep_only else None):
         figures["leave-one-out"] = agreement
     if content.periods:
         figures["time"] = charts.through_time(content.windows, content.periods)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import psycopg
 from numpy.typing import NDArray
 from psycopg.rows import dict_row, tuple_row
 
+from wadati.connection import Connection
+from wadati.deep import IS_DEEP, LACKS_ONLY_MW, PASSES_FILTER
 from wadati.sqlfuncs.relations import Relation
 
 Row = dict[str, Any]
@@ -37,22 +38,23 @@ _PAPER_SETTINGS: Row = {
 }
 
 _SELECTED = "wadati._selected_events(NULL, %(deep_only)s, false)"
+_MARKED = f"""
+    wadati.catalog LEFT JOIN (SELECT event_id, true AS is_selected FROM {_SELECTED}) s USING (event_id)"""
 _QUERIES = {
     "counts": f"""
-        SELECT count(*) AS events, count(*) FILTER (WHERE c.depth_km >= 60) AS deep,
-            count(*) FILTER (WHERE c.depth_km >= 60 AND c.region IS NOT NULL) AS inside,
-            count(*) FILTER (WHERE c.mw IS NULL AND c.is_earthquake
-                AND (NOT %(deep_only)s OR c.depth_km >= 60 AND c.region IS NOT NULL)) AS unrated,
-            count(s.event_id) AS selected, count(s.event_id) FILTER (WHERE c.mw_basis = 'direct') AS direct,
-            min(c.time) AS first_time, max(c.time) AS last_time,
+        SELECT count(*) AS events, count(*) FILTER (WHERE {IS_DEEP}) AS deep,
+            count(*) FILTER (WHERE {PASSES_FILTER}) AS inside,
+            count(*) FILTER (WHERE {LACKS_ONLY_MW}) AS unrated,
+            count(is_selected) AS selected, count(is_selected) FILTER (WHERE mw_basis = 'direct') AS direct,
+            min(time) AS first_time, max(time) AS last_time,
             (SELECT count(*) FROM wadati.decision) AS decisions
-        FROM wadati.catalog c LEFT JOIN {_SELECTED} s USING (event_id)""",
+        FROM {_MARKED}""",
     "epicentres": f"""
-        SELECT c.longitude, c.latitude, coalesce(c.depth_km, 'NaN'), coalesce(c.mw, 'NaN'),
-            s.event_id IS NOT NULL, %(deep_only)s AND c.region IS NULL
-        FROM wadati.catalog c LEFT JOIN {_SELECTED} s USING (event_id)
-        WHERE c.latitude IS NOT NULL AND (NOT %(deep_only)s OR c.depth_km >= 60)
-        ORDER BY c.depth_km NULLS FIRST, c.time""",
+        SELECT longitude, latitude, coalesce(depth_km, 'NaN'), coalesce(mw, 'NaN'),
+            is_selected IS NOT NULL, %(deep_only)s AND region IS NULL
+        FROM {_MARKED}
+        WHERE latitude IS NOT NULL AND (NOT %(deep_only)s OR {IS_DEEP})
+        ORDER BY depth_km NULLS FIRST, time""",
     "outlines": "SELECT geom::json AS shape FROM wadati.regions WHERE %(deep_only)s ORDER BY region_id",
     "magnitude_bins": f"SELECT * FROM wadati.magnitude_histogram((SELECT array_agg(mw) FROM {_SELECTED}))",
     "depth_bins": f"SELECT * FROM wadati.depth_histogram((SELECT array_agg(depth_km) FROM {_SELECTED}))",
@@ -105,7 +107,7 @@ class Content:
     relations: list[tuple[Relation, str]]  # each with its citation
 
 
-def read_content(connection: psycopg.Connection[Any], deep_only: bool) -> Content:
+def read_content(connection: Connection, deep_only: bool) -> Content:
     cursor = connection.cursor(row_factory=dict_row)
     selection = {"deep_only": deep_only}
 

@@ -7,11 +7,6 @@ WHERE event_id > $1::bigint AND is_earthquake AND NOT is_false
   AND ($7 IS NULL OR region = $7)
 ORDER BY event_id LIMIT $2::integer;
 
--- name: region
--- The region of that name, in whatever case, and the names of all.
-SELECT min(name) FILTER (WHERE lower(name) = lower($1)) AS name, string_agg(name, ', ' ORDER BY name) AS known
-FROM wadati.regions;
-
 -- name: members
 -- What a scale's name, an agency or AGENCY:TYPE stands for.
 SELECT * FROM wadati._selected_members($1);

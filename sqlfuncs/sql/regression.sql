@@ -15,14 +15,14 @@ COMMENT ON FUNCTION wadati.fit_line IS
     'the one that eta advises (auto). eta is the variance of the error in y over that in x.';
 
 CREATE OR REPLACE FUNCTION wadati.fit_curve(
-    x float8[], y float8[], shape text DEFAULT 'quadratic', method text DEFAULT 'gor', eta float8 DEFAULT 1,
+    x float8[], y float8[], form text DEFAULT 'quadratic', method text DEFAULT 'gor', eta float8 DEFAULT 1,
     OUT form text, OUT terms text[], OUT coefficients float8[], OUT standard_errors float8[], OUT sigma float8,
     OUT r2 float8, OUT n integer, OUT x_min float8, OUT x_max float8, OUT method_used text, OUT advice text)
 LANGUAGE plpython3u IMMUTABLE STRICT SET search_path FROM CURRENT AS $$
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs import curves, spi
 with spi.refusing_bad_values():
-    return curves.fit_curve(x, y, shape, method, eta)
+    return curves.fit_curve(x, y, form, method, eta)
 $$;
 COMMENT ON FUNCTION wadati.fit_curve IS
     'An orthogonal (gor) or standard (sr) fit of a line, quadratic, two_segment or exponential. '

@@ -1,22 +1,10 @@
 -- The events that the seismicity statistics work on.
 
 CREATE OR REPLACE FUNCTION wadati._region_called(wanted text) RETURNS text
-LANGUAGE plpgsql STABLE STRICT SET search_path FROM CURRENT AS $$
-DECLARE
-    -- Names hold dashes that few keyboards have.
-    own_name text := (
-        SELECT name FROM wadati.regions
-        WHERE lower(replace(name, '–', '-')) = lower(replace(wanted, '–', '-'))
-        ORDER BY name <> wanted LIMIT 1
-    );
-BEGIN
-    IF own_name IS NULL THEN
-        RAISE undefined_object USING
-            MESSAGE = format('There is no region %L.', wanted),
-            HINT = (SELECT format('Known: %s.', string_agg(name, ', ' ORDER BY name)) FROM wadati.regions);
-    END IF;
-    RETURN own_name;
-END
+LANGUAGE plpython3u STABLE STRICT SET search_path FROM CURRENT AS $$
+plpy.execute("SELECT wadati._load_modules()")
+from wadati.sqlfuncs import region_names
+return region_names.own_name(wanted)
 $$;
 COMMENT ON FUNCTION wadati._region_called IS 'Internal: a region''s own name, whatever the case and kind of dash.';
 

@@ -81,7 +81,7 @@ def test_sets_are_kept_listed_and_chosen(module_db, module_cli, load):
     assert "regions use tsampas2016" in module_cli.ok("regions", "use", name)
     assert module_db.execute("SELECT longitude, region FROM wadati.deep_catalog").fetchall() == [(0, name)]
     listed = json.loads(module_cli.ok("regions", "list", "--json"))
-    assert [(row["name"], row["regions"]) for row in listed if row["active"]] == [(name, 1)]
+    assert [(row["name"], row["n_regions"]) for row in listed if row["is_active"]] == [(name, 1)]
     unknown = module_cli("regions", "use", "nope")
     assert unknown.returncode == 1
     assert "tsampas2016" in unknown.stderr

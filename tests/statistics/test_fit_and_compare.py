@@ -91,8 +91,9 @@ def test_types_keep_their_case(loaded):
         ("min_depth_km => 110, max_depth_km => 130", X[1:4]),
         ("start_time => '2007-01-01', end_time => '2008-12-31'", X[2:4]),
         ("min_x => 4.6, max_x => 5.0", X[2:5]),
-        ("in_region => 'tonga–kermadec'", X),
-        ("in_region => 'Japan'", []),
+        ("region => 'tonga–kermadec'", X),
+        ("region => 'Tonga-Kermadec'", X),
+        ("region => 'Japan'", []),
     ],
 )
 def test_filters(loaded, limits, expected):
