@@ -112,14 +112,17 @@ def _print_outcome(outcome: Outcome) -> None:
     if outcome["status"] == "unchanged":
         say(f"{outcome['file']}: already loaded as source {outcome['source_id']}; nothing changed")
         return
-    counts = ", ".join(
-        f"{outcome[field]:,} {noun}{'' if outcome[field] == 1 else 's'}"
-        for field, noun in (("n_reports", "event"), ("n_origins", "origin"), ("n_magnitudes", "magnitude"))
-    )
     fate = f"source {outcome['source_id']}" if outcome["status"] == "loaded" else "checked, nothing stored"
-    say(f"{outcome['file']}: {counts} ({outcome['format']}, {fate})")
+    say(f"{outcome['file']}: {counts_in_words(outcome)} ({outcome['format']}, {fate})")
     for line in caution_lines(outcome):
         say(f"  {line}")
+
+
+def counts_in_words(source: Outcome) -> str:
+    return ", ".join(
+        f"{source[field]:,} {noun}{'' if source[field] == 1 else 's'}"
+        for field, noun in (("n_reports", "event"), ("n_origins", "origin"), ("n_magnitudes", "magnitude"))
+    )
 
 
 def caution_lines(source: Outcome) -> Iterator[str]:

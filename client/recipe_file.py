@@ -3,14 +3,18 @@
 import codecs
 import re
 import tomllib
+from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import tomli_w
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from wadati.schema.errors import WadatiError
+from wadati.schema.limits import MAGNITUDE
 from wadati.schema.recipe_spec import RecipeSpec, RelationSpec
+from wadati.sqlfuncs.relations import evaluate, invert_line
 
 _LARGEST_FILE = 2**20
 _GUIDE = """\
@@ -28,13 +32,34 @@ _GUIDE = """\
 def read_recipe(path: Path) -> RecipeSpec:
     text = _read_text(path)
     try:
-        return RecipeSpec.model_validate(tomllib.loads(text))
+        recipe = RecipeSpec.model_validate(tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise WadatiError(
             f"{path}: not valid TOML: {error}. `wadati recipe show` prints a file to start from."
         ) from None
     except ValidationError as error:
         raise WadatiError("\n".join(_describe(path, text, problem) for problem in error.errors())) from None
+    for relation in recipe.own_relations:
+        _require_a_magnitude(path, relation)
+    return recipe
+
+
+def _require_a_magnitude(path: Path, relation: RelationSpec) -> None:
+    """Papers print the highest power first, so coefficients are easily given in the wrong order."""
+    lower, upper = relation.range.lower, relation.range.upper
+    trial = float(
+        np.clip(5.0, -np.inf if lower is None else float(lower), np.inf if upper is None else float(upper))
+    )
+    coefficients: Sequence[float] = relation.coefficients
+    if relation.inverted:
+        coefficients, _ = invert_line(coefficients, relation.sigma)
+    with np.errstate(all="ignore"):
+        result = float(evaluate(relation.form, coefficients, trial))
+    if not MAGNITUDE[0] <= result <= MAGNITUDE[1]:
+        raise WadatiError(
+            f"{path}: the relation {relation.name} turns {trial:g} into {result:.3g}, which is no magnitude. "
+            "Check the order of its coefficients: the constant comes first."
+        )
 
 
 def _read_text(path: Path) -> str:

@@ -27,23 +27,33 @@ _OF_SOURCES = """
 def summarise(connection: psycopg.Connection[Any], source_ids: Sequence[int] | None = None) -> dict[str, Any]:
     cursor = connection.cursor(row_factory=dict_row)
     counts = ", ".join(f"count(*) FILTER (WHERE {test}) AS {name}" for name, (_, test) in COUNTS.items())
+    selection, sources = ("", None) if source_ids is None else (_OF_SOURCES, list(source_ids))
     groups = cursor.execute(
         f"""
         SELECT coalesce(depth_km >= 60, false) AS is_deep, CASE WHEN mw IS NULL THEN mw_note END AS reason,
                {counts},
                count(*) FILTER (WHERE region IS NOT NULL AND mw IS NOT NULL AND is_earthquake) AS passing,
                array_agg(event_id) FILTER (WHERE mw IS NULL AND mw_note = %(above)s) AS too_large
-        FROM wadati.catalog {"" if source_ids is None else _OF_SOURCES}
+        FROM wadati.catalog {selection}
         GROUP BY 1, 2 ORDER BY 2
         """,
-        {"sources": source_ids and list(source_ids), "above": ABOVE_RANGE},
+        {"sources": sources, "above": ABOVE_RANGE},
     ).fetchall()
     deep = [group for group in groups if group["is_deep"]]
     too_large = [event_id for group in groups for event_id in group["too_large"] or []]
     rescuers = "SELECT recipe, n FROM wadati._recipes_that_rate(%s) WHERE n > 0 ORDER BY n DESC"
     ((recipe,),) = connection.execute("SELECT name FROM wadati.recipes WHERE is_active").fetchall()
+    (linking,) = cursor.execute(
+        f"""
+        SELECT count(DISTINCT event_id) FILTER (WHERE replaced_by IS NULL) AS merged_events,
+               count(replaced_by) AS replaced_reports
+        FROM (SELECT * FROM wadati.membership WHERE precedence > 0) AS not_leading {selection}
+        """,
+        {"sources": sources},
+    )
     return {
         "recipe": recipe,
+        **linking,
         "all": _add_up(groups),
         "deep": _add_up(deep),
         "in_deep_catalog": sum(group["passing"] for group in deep),
@@ -83,6 +93,10 @@ def print_summary(summary: dict[str, Any], title: str) -> None:
     say(
         f"\nIn deep_catalog (deep earthquakes inside the regions, with an Mw): {summary['in_deep_catalog']:,}"
     )
+    if summary["merged_events"]:
+        say(f"Events merged from several reports: {summary['merged_events']:,}")
+    if summary["replaced_reports"]:
+        say(f"Reports replaced by a later version (see wadati.reports): {summary['replaced_reports']:,}")
     too_large = summary["above_range"]
     if too_large["events"]:
         others = ", ".join(f"{recipe} {n:,}" for recipe, n in too_large["rated_by"].items())
@@ -94,3 +108,5 @@ def print_summary(summary: dict[str, Any], title: str) -> None:
                 else "No recipe rates them."
             )
         )
+    if summary["recipe"] == "tsampas2016" and every["without_mw"] > every["events"] / 2:
+        say("To rate shallow events and any agency's Mw too: wadati recipe use global")

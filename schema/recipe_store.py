@@ -125,6 +125,10 @@ def _check_sets(connection: Connection, recipe_id: int) -> None:
         SELECT format('%%s converts to %%s, not to Mw, so it cannot stand in a set.', name, to_scale)
         FROM applied WHERE to_scale <> 'Mw'
         UNION ALL
+        SELECT format('%%s holds for depths of %%s km, none of which is in its set''s `depth_km`.',
+                      name, depth_range)
+        FROM applied WHERE isempty(depths)
+        UNION ALL
         SELECT format('%%s converts %%s, which is also in `direct`. A direct Mw never votes: drop one.',
                       name, from_scale)
         FROM applied WHERE from_scale IN (SELECT scale FROM wadati.recipe_direct WHERE recipe_id = %(id)s)

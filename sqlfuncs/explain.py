@@ -9,6 +9,7 @@ from wadati.sqlfuncs.calibrated import ModelAccount
 from wadati.sqlfuncs.combine import weighted_mean
 from wadati.sqlfuncs.origins import EPICENTRE_ORDER
 from wadati.sqlfuncs.rating import rate
+from wadati.sqlfuncs.readings import MISPRINT_GAP
 from wadati.sqlfuncs.reasons import why_no_vote
 from wadati.sqlfuncs.recipes import MOMENT_TYPE, Recipe
 from wadati.sqlfuncs.reported_batches import ReportedBatch
@@ -150,6 +151,8 @@ class _MagnitudeAccount:
         rating, recipe = self._rating, self._recipe
         basis, note, n = rating.basis[0], rating.note[0], int(rating.proxy.n[0])
         how = {"direct": "the direct Mw", "proxy": "the proxy, as there is no direct Mw", None: None}[basis]
+        # Beside a direct Mw, a caution is about the proxy alone.
+        note, proxy_note = (None, note) if basis == "direct" else (note, None)
         reason = "; ".join(filter(None, (how, note)))
         yield Row(
             "result",
@@ -173,6 +176,7 @@ class _MagnitudeAccount:
             )
         if n:
             reason = f"mean of {n} votes, weighted by {recipe.weighting}" if n > 1 else "the only vote"
+            reason = "; ".join(filter(None, (reason, proxy_note)))
             yield Row(
                 "result",
                 type="proxy",
@@ -215,7 +219,9 @@ class _MagnitudeAccount:
     def _account(self, row: Row, index: int) -> Row:
         """A magnitude can be on several of a recipe's scales. Tell of the one on which it got furthest."""
         columns = self._recipe.scales.ranks(self._magnitudes.labels[self._magnitudes.label[index]])
-        accounts = [self._account_on(row, index, column) for column in sorted(columns)]
+        misses = self._rating.votes.miss[0]
+        in_order = sorted(columns, key=lambda column: (misses[column] < Miss.BELOW_RANGE, column))
+        accounts = [self._account_on(row, index, column) for column in in_order]
         unrelated = row._replace(reason="no relation for this agency and type")
         return max(accounts, key=lambda row: (row.used, row.mw is not None), default=unrelated)
 
@@ -225,15 +231,17 @@ class _MagnitudeAccount:
         winner = self._readings.rows[0, column]
         if winner != index:
             label, value = self._magnitudes.labels[self._magnitudes.label[winner]], self._values[winner]
-            return row._replace(
-                reason=f"second on its scale, after {label.agency} {label.mag_type} {value:.3g}"
-            )
+            rival = " ".join(filter(None, (label.agency, label.mag_type, f"{value:.3g}")))
+            is_moment = row.type == MOMENT_TYPE != label.mag_type
+            if is_moment and abs(self._values[index] - value) > MISPRINT_GAP:
+                return row._replace(reason=f"a wrong unit or exponent? It is far from {rival}")
+            return row._replace(reason=f"second on its scale, after {rival}")
         if rating.direct_scale[0] == column:
             return row._replace(
                 mw=row.value,
                 sigma=recipe.direct_sigma,
                 used=True,
-                reason="the direct Mw; it never enters the mean",
+                reason="the direct Mw",
             )
         if rating.votes.relation[0, column] < 0:
             chosen = rating.direct_scale[0]

@@ -5,8 +5,9 @@ only for which version of a revised report is the later one.
 """
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 # An id links reports only this close in time: lists reuse row numbers and placeholders as ids.
@@ -17,9 +18,13 @@ REPEAT_SECONDS, REPEAT_KM = 5.0, 50.0
 KM_PER_SECOND = 8.0
 # The product whose ids may be anybody's.
 TABLE = "table"
+# Two products of one catalogue print the same origin within this rounding.
+_ROUNDING_SECONDS, _ROUNDING_DEGREES = 0.1, 0.01
+_WITHDRAWN = re.compile(r"deleted|duplicate|not.existing|false|fake", re.IGNORECASE)
 
 _LEADING_CATALOGUES = {name: rank for rank, name in enumerate(("ISC", "ISC-EHB", "EHB", "ISC-GEM", "NEIC"))}
-_FULLEST_PRODUCTS = {name: rank for rank, name in enumerate(("isf", "ndk", "quakeml", "comcat", "isc-csv"))}
+_BULLETINS = ("isf", "ndk")
+_FULLEST_PRODUCTS = {name: rank for rank, name in enumerate((*_BULLETINS, "quakeml", "comcat", "isc-csv"))}
 
 
 class Report(NamedTuple):
@@ -33,6 +38,12 @@ class Report(NamedTuple):
     latitude: float  # NaN where it has no position
     longitude: float
     updated: float  # NaN where the agency gives none
+    event_type: str | None
+    is_earthquake: bool
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return not self.is_earthquake and _WITHDRAWN.search(self.event_type or "") is not None
 
 
 class Pair(NamedTuple):
@@ -60,22 +71,32 @@ class Linkage(NamedTuple):
 
 
 def precedence(report: Report) -> tuple[object, ...]:
-    """Sorts the most authoritative and fullest report first, and is the same in any load order."""
+    """Sorts the most authoritative, newest and fullest report first, and is the same in any load order."""
     return (
         _LEADING_CATALOGUES.get(report.catalogue, 9),
         report.product == TABLE,
         report.catalogue,
+        report.product not in _BULLETINS,
+        math.inf if math.isnan(report.updated) else -report.updated,
         _FULLEST_PRODUCTS.get(report.product, 9),
         report.product,
         report.time,
         report.agency_event_id or "",
         *(-999.0 if math.isnan(angle) else angle for angle in (report.latitude, report.longitude)),
-        report.line,
+        -report.line,
     )
 
 
-def link(reports: Mapping[int, Report], pairs: Iterable[Pair], decisions: Sequence[Decision]) -> Linkage:
-    """Replace revised reports, then join: by decision, by shared id, and by proximity, best match first."""
+def link(
+    reports: Mapping[int, Report],
+    pairs: Iterable[Pair],
+    decisions: Sequence[Decision],
+    issuers: Callable[[int], set[str]],
+) -> Linkage:
+    """Replace revised reports, then join: by decision, by shared id, and by proximity, best match first.
+
+    `issuers` tells whose ids a report carries.
+    """
     ranked = sorted(pairs, key=lambda pair: _badness(pair, reports))
     replaced_by = _find_replaced(reports, ranked)
 
@@ -85,7 +106,8 @@ def link(reports: Mapping[int, Report], pairs: Iterable[Pair], decisions: Sequen
         return report_id
 
     same_id = [(current(pair.a), current(pair.b)) for pair in ranked if pair.shares_id]
-    events = _Events(reports, same_id)
+    rows_of_one = [(pair.a, pair.b) for pair in ranked if _are_rows_of_one_event(pair, reports)]
+    events = _Events(reports, same_id, rows_of_one, issuers)
     for decision in sorted(decisions, reverse=True):
         first, second = ([current(report_id) for report_id in side] for side in decision.sides)
         if decision.kind == "split":
@@ -94,8 +116,10 @@ def link(reports: Mapping[int, Report], pairs: Iterable[Pair], decisions: Sequen
             events.join_all(sorted({*first, *second}, key=lambda report_id: precedence(reports[report_id])))
     for a, b in same_id:
         events.join(a, b, "id")
+    # A report that its agency has withdrawn must not take another catalogue's earthquake with it.
+    void = {*replaced_by, *(report_id for report_id, report in reports.items() if report.is_withdrawn)}
     for pair in ranked:
-        if pair.in_window and pair.a not in replaced_by and pair.b not in replaced_by:
+        if pair.in_window and pair.a not in void and pair.b not in void:
             events.join(pair.a, pair.b, "proximity")
 
     grouped: dict[int, list[int]] = defaultdict(list)
@@ -114,6 +138,24 @@ def _badness(pair: Pair, reports: Mapping[int, Report]) -> tuple[object, ...]:
 
 def _same_product(a: Report, b: Report) -> bool:
     return a.catalogue == b.catalogue and a.product == b.product
+
+
+def _repeats(pair: Pair) -> bool:
+    return pair.seconds <= REPEAT_SECONDS and not pair.km > REPEAT_KM
+
+
+def _are_rows_of_one_event(pair: Pair, reports: Mapping[int, Report]) -> bool:
+    """A general table may give each agency or magnitude of an earthquake a row of its own."""
+    if not pair.shares_id:
+        return False
+    a, b = reports[pair.a], reports[pair.b]
+    is_revision = abs(a.updated - b.updated) > 0
+    return a.product == TABLE and a.source_id == b.source_id and _repeats(pair) and not is_revision
+
+
+def _same_origin(a: Report, b: Report) -> bool:
+    gaps = abs(a.latitude - b.latitude), abs(a.longitude - b.longitude)
+    return abs(a.time - b.time) < _ROUNDING_SECONDS and all(gap < _ROUNDING_DEGREES for gap in gaps)
 
 
 def _find_replaced(reports: Mapping[int, Report], ranked: Sequence[Pair]) -> dict[int, int]:
@@ -147,9 +189,9 @@ def _version_pairs(reports: Mapping[int, Report], ranked: Sequence[Pair]) -> Ite
     partnered: set[tuple[int, int]] = set()  # a report, and a source in which it has a version
     for pair in sorted(ranked, key=lambda pair: not pair.shares_id):
         a, b = reports[pair.a], reports[pair.b]
-        if not _same_product(a, b):
+        if not _same_product(a, b) or _are_rows_of_one_event(pair, reports):
             continue
-        repeats = pair.seconds <= REPEAT_SECONDS and not pair.km > REPEAT_KM
+        repeats = _repeats(pair)
         sides = {(a.report_id, b.source_id), (b.report_id, a.source_id)}
         if a.source_id == b.source_id:
             same_own_id = pair.shares_id and a.agency_event_id == b.agency_event_id
@@ -170,8 +212,16 @@ def _version_pairs(reports: Mapping[int, Report], ranked: Sequence[Pair]) -> Ite
 class _Events:
     """Disjoint sets of current reports, which refuse a join that would put two earthquakes into one."""
 
-    def __init__(self, reports: Mapping[int, Report], same_id: Iterable[tuple[int, int]]) -> None:
+    def __init__(
+        self,
+        reports: Mapping[int, Report],
+        same_id: Iterable[tuple[int, int]],
+        rows_of_one: Iterable[tuple[int, int]],
+        issuers: Callable[[int], set[str]],
+    ) -> None:
         self._reports = reports
+        self._issuers = issuers
+        self._rows_of_one = {frozenset(pair) for pair in rows_of_one}
         self._same_id = {frozenset(pair) for pair in same_id}
         self._apart: set[frozenset[int]] = set()
         self._members: dict[int, list[int]] = {}  # only for reports that have company
@@ -208,8 +258,10 @@ class _Events:
     def _listed_as_distinct(self, a: Report, b: Report) -> bool:
         if a.catalogue != b.catalogue:
             return False
+        pair = frozenset((a.report_id, b.report_id))
         if a.product == b.product:
-            return True
-        both_named = a.agency_event_id is not None and b.agency_event_id is not None
-        same_id = frozenset((a.report_id, b.report_id)) in self._same_id
-        return both_named and TABLE not in (a.product, b.product) and not same_id
+            return pair not in self._rows_of_one
+        if TABLE in (a.product, b.product) or pair in self._same_id or _same_origin(a, b):
+            return False
+        # Different ids tell events apart only if one body issued both: a data centre relays under its own.
+        return not self._issuers(a.report_id).isdisjoint(self._issuers(b.report_id))

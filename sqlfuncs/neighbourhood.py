@@ -66,6 +66,10 @@ class Neighbourhood:
         rows = zip(*(self.column(field, report_ids).tolist() for field in Report._fields), strict=True)
         return dict(zip(report_ids.tolist(), map(Report._make, rows), strict=True))
 
+    def issuers(self, report_id: int) -> set[str]:
+        """Whose ids a report carries. Seldom needed, so asked for one by one."""
+        return {row["issuer"] for row in spi.execute(QUERIES["issuers"], report_id)}
+
     def forget(self, report_ids: Ints) -> None:
         stays = ~np.isin(self.columns["report_id"], report_ids)
         self.columns = {name: values[stays] for name, values in self.columns.items()}

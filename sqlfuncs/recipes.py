@@ -34,9 +34,10 @@ class Scales:
         self._direct = {self.names.index(name) for name in direct}
         self._members: dict[tuple[str, str], list[tuple[int, int, str | None]]] = {}
         for member in members:
+            catalogue = member["catalogue"] and canonical_agency(member["catalogue"], aliases)
             self._members.setdefault(
                 (canonical_agency(member["agency"], aliases), member["mag_type"]), []
-            ).append((self.names.index(member["scale"]), member["rank"], member["catalogue"]))
+            ).append((self.names.index(member["scale"]), member["rank"], catalogue))
 
     def ranks(self, label: Label) -> dict[int, int]:
         """The label's rank on each scale that it belongs to, by the scale's index."""

@@ -76,7 +76,7 @@ def _link_and_number(near: Neighbourhood) -> Memberships:
         np.full(len(report_ids), None, object),
     )  # fmt: skip
 
-    linkage = link(near.reports(report_ids[is_involved]), pairs, decisions)
+    linkage = link(near.reports(report_ids[is_involved]), pairs, decisions, near.issuers)
     fresh_ids = count(int(event_id.max(initial=last_id)) + 1)
     numbering = number_events(linkage.events, near.present_events, homes, fresh_ids)
     involved = [report_id for reports in linkage.events for report_id in reports]
@@ -108,6 +108,16 @@ def _homes(near: Neighbourhood) -> dict[int, int]:
     return {report_id: home for report_id, home in homes.items() if home not in taken}
 
 
+def _false_events(near: Neighbourhood, members: Memberships) -> list[int]:
+    """A ruling lapses where its event has become one with an event that it spared."""
+
+    def events(report_ids: list[int]) -> set[int]:
+        return set(members.event_id[np.searchsorted(members.report_id, report_ids)].tolist())
+
+    rulings = (decision.sides for decision in near.decisions() if decision.kind == "false")
+    return [event_id for ruled, spared in rulings if ruled for event_id in events(ruled) - events(spared)]
+
+
 def _store_events(batch: ReportedBatch, near: Neighbourhood, members: Memberships) -> None:
     in_batch = np.isin(members.event_id, batch.event_ids)
     event = np.searchsorted(batch.event_ids, members.event_id)
@@ -117,7 +127,6 @@ def _store_events(batch: ReportedBatch, near: Neighbourhood, members: Membership
         rows = np.flatnonzero(in_batch & (members.replaced_by == 0) & near.columns[name].astype(bool))
         return take(rows, best_in_group(event[rows], len(batch.event_ids), members.precedence[rows]), -1)
 
-    ruled_false = [r for decision in near.decisions() if decision.kind == "false" for r in decision.sides[0]]
     ranking = batch.origins
     epicentre = ranking.epicentres()
     spi.execute(
@@ -131,7 +140,7 @@ def _store_events(batch: ReportedBatch, near: Neighbourhood, members: Membership
             for name in ("agency_event_id", "place", "event_type")
         ),
         take(near.columns["is_earthquake"], first_with("event_type"), True),
-        np.isin(batch.event_ids, members.event_id[np.isin(members.report_id, ruled_false)]),
+        np.isin(batch.event_ids, _false_events(near, members)),
         spi.value("SELECT region_set FROM wadati.catalog_state"),
         *pack(batch.magnitudes),
     )

@@ -42,6 +42,8 @@ def cast_votes(recipe: Recipe, values: Floats, depth_km: Floats) -> Votes:
     has_vote = np.zeros(len(values), bool)
     for _, members in groupby(enumerate(recipe.relations), key=lambda member: member[1].set_number):
         settled = has_vote.copy()
+        # Where an earlier set gave a vote, its verdict on another reading's range stands.
+        final = settled[:, None] & (votes.miss >= Miss.BELOW_RANGE)
         for index, relation in members:
             column = recipe.column(relation.scale)
             rows = present[column][np.isnan(votes.mw[present[column], column])]
@@ -59,6 +61,7 @@ def cast_votes(recipe: Recipe, values: Floats, depth_km: Floats) -> Votes:
                 Miss.NONE,
             )
             closer = (miss == Miss.NONE) | _comes_closer(recipe, index, miss, votes, rows)
+            closer &= ~final[rows, column]
             votes.miss[rows[closer], column], votes.relation[rows[closer], column] = miss[closer], index
             voters = rows[miss == Miss.NONE]
             _convert(recipe, index, values, voters, votes)

@@ -1,6 +1,9 @@
 """wadati explain"""
 
-from collections.abc import Sequence
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC
 from typing import Any
 
@@ -72,7 +75,7 @@ def _print_event(event: Row) -> None:
     at = "file:line" if len(files) > 1 else "line"
     if steps("depth"):
         say()
-        print_table(
+        _print_filled_columns(
             ["", "Depths", "kind", "km", "±", "why", at],
             (
                 [
@@ -87,23 +90,40 @@ def _print_event(event: Row) -> None:
                 for step in steps("depth")
             ),
         )
-    if steps("magnitude"):
-        say()
-        print_table(
-            ["", "Magnitudes", "type", "M", "scale", "Mw*", "σ", "weight", "why", at],
-            (
-                [_mark(step), step["agency"], step["type"], *_numbers(step), step["reason"], place(step)]
-                for step in steps("magnitude")
-            ),
-        )
+    _print_magnitudes(steps("magnitude"), at, place)
     _print_relations(steps("magnitude"))
     say("\nReports")
     for step in steps("report"):
         number = f"file {files.index(step['source']) + 1}: " if len(files) > 1 else ""
-        say(f"{_mark(step):1} {step['agency']} {step['type']}, {step['reason']}")
+        say(f"{_mark(step):1} {step['agency']} {step['type']}, {step['reason']} (report:{step['value']:.0f})")
         say(f"    {number}{step['source']}, line {step['line']}")
     for step in steps("decision"):
         say(f"\nDecision {step['value']:.0f}, {step['type']}, by {step['agency']}: {step['reason'] or '-'}")
+
+
+def _print_magnitudes(magnitudes: Sequence[Row], at: str, place: Callable[[Row], str]) -> None:
+    """In two tables, so that the reasons have room on a narrow terminal."""
+    if rated := [step for step in magnitudes if step["mw"] is not None]:
+        say()
+        _print_filled_columns(
+            ["", "Magnitudes", "M", "scale", "Mw*", "σ", "weight", "why", at],
+            ([_mark(step), _name(step), *_numbers(step), step["reason"], place(step)] for step in rated),
+        )
+    if unrated := [step for step in magnitudes if step["mw"] is None]:
+        say()
+        _print_filled_columns(
+            ["", "Not used", "M", "scale", "why", at],
+            (["", _name(step), *_numbers(step)[:2], step["reason"], place(step)] for step in unrated),
+        )
+
+
+def _print_filled_columns(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    columns = [column for column in zip(header, *rows, strict=True) if not column[0] or any(column[1:])]
+    print_table([str(column[0]) for column in columns], zip(*(column[1:] for column in columns), strict=True))
+
+
+def _name(step: Row) -> str:
+    return f"{step['agency']} {step['type']}".strip()
 
 
 def _print_headline(event: Row, results: dict[str, Row], epicentre: Row, depths: Sequence[Row]) -> None:
@@ -128,7 +148,8 @@ def _print_headline(event: Row, results: dict[str, Row], epicentre: Row, depths:
         ("Listed", _listing(event, depth, mw)),
     ]
     for label, text in lines:
-        say(f"  {label:<9}{text}")
+        width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else sys.maxsize
+        say(textwrap.fill(text, width, initial_indent=f"  {label:<9}", subsequent_indent=" " * 11))
 
 
 def _listing(event: Row, depth: Row | None, mw: Row) -> str:

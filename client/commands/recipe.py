@@ -58,7 +58,7 @@ def add(file: Path, db: str | None) -> None:
     from wadati.schema.recipe_store import store_recipe
 
     recipe = read_recipe(file)
-    with connect(db) as connection, connection.transaction():
+    with connect(db, prepare=True) as connection, connection.transaction():
         connection.execute("SELECT wadati._begin_change()")
         try:
             store_recipe(connection, recipe)
@@ -67,6 +67,10 @@ def add(file: Path, db: str | None) -> None:
         rebuilt = [name for (name,) in connection.execute("SELECT name FROM wadati.recipes WHERE is_stale")]
         connection.execute("SELECT wadati._begin_change()")
     say(f"Stored the recipe {recipe.name}.")
+    used = {name for group in recipe.set for name in group.use}
+    for relation in recipe.relation:
+        if relation.to_scale == "Mw" and f"{recipe.name}/{relation.name}" not in used:
+            note(f"{relation.name} is stored but not applied. To apply it, make it a [[set.relation]].")
     say(
         f"Rebuilt: {', '.join(rebuilt)}."
         if rebuilt
@@ -82,8 +86,7 @@ def build(name: str, db: str | None) -> None:
     with connect(db) as connection:
         connection.execute("SELECT wadati.build_recipe(%s)", (name,))
         ((n_events, n_rated),) = connection.execute(
-            "SELECT count(*), count(mw) FROM wadati.rating WHERE recipe_id = (SELECT wadati._recipe_id(%s))",
-            (name,),
+            "SELECT count(*), count(mw) FROM wadati.recipe_catalogs WHERE recipe = %s", (name,)
         )
     say(f"Built {name}: {n_rated:,} of {n_events:,} events have an Mw. See wadati.recipe_catalogs.")
 

@@ -5,20 +5,9 @@ from psycopg.rows import dict_row
 
 from wadati.commands.options import db_option, json_option
 from wadati.connection import connect
-from wadati.loading import caution_lines
+from wadati.loading import caution_lines, counts_in_words
 from wadati.summary import print_summary, summarise
-from wadati.terminal import print_json, print_table, say
-
-_HEADINGS = {
-    "source_id": "source",
-    "name": "file",
-    "format": "format",
-    "loaded_at": "loaded (UTC)",
-    "n_reports": "events",
-    "n_origins": "origins",
-    "n_magnitudes": "magnitudes",
-    "checksum": "checksum",
-}
+from wadati.terminal import cell_text, print_json, say
 
 
 @click.command("status")
@@ -39,10 +28,11 @@ def command(as_json: bool, db: str | None) -> None:
     if not sources:
         say("Nothing is loaded. Run `wadati load FILE`, or try `wadati demo`.")
         return
-    shown = [{**source, "checksum": source["checksum"][:12]} for source in sources]
-    print_table(list(_HEADINGS.values()), ([source[field] for field in _HEADINGS] for source in shown))
     for source in sources:
+        say(f"Source {source['source_id']}: {source['name']}")
+        say(f"  {counts_in_words(source)} ({source['format']})")
+        say(f"  loaded {cell_text(source['loaded_at'])} UTC, checksum {source['checksum'][:12]}")
         for line in caution_lines(source):
-            say(f"Source {source['source_id']}: {line}")
+            say(f"  {line}")
     say()
     print_summary(summary, "The catalogue")

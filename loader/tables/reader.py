@@ -89,7 +89,9 @@ class TableReader(Reader[Row]):
         report.magnitudes = self.magnitudes(record)
         report.identifiers = self.identifiers(record)
         report.place = self.text(record, "place") or None
-        report.event_type, report.is_earthquake = classify(self.text(record, "event_type"))
+        report.event_type, report.is_earthquake = classify(
+            "deleted" if self.text(record, "mode").lower() == "deleted" else self.text(record, "event_type")
+        )
         report.updated = self._updated(record)
         if self.moments.column and (moment := self.moments.of(record, self.moment_agency(record))):
             report.moments.append(moment)

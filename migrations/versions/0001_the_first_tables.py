@@ -997,7 +997,7 @@ def upgrade() -> None:
             "side",
             sa.Integer(),
             nullable=False,
-            comment="1 or 2: the two events merged, or the two parts of a split.",
+            comment="1 or 2: two merged events, a split's parts, or false and spared.",
         ),
         sa.Column("catalogue", sa.Text(), nullable=False, comment="The report's catalogue."),
         sa.Column("product", sa.Text(), nullable=False, comment="The report's product."),

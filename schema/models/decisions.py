@@ -44,4 +44,4 @@ class DecisionReport(ReportDescription, Base):
 
     decision_id: Mapped[int] = key("The decision.", ForeignKey(Decision.decision_id, ondelete="CASCADE"))
     position: Mapped[int] = key("Order within the decision.")
-    side: Mapped[int] = column("1 or 2: the two events merged, or the two parts of a split.")
+    side: Mapped[int] = column("1 or 2: two merged events, a split's parts, or false and spared.")

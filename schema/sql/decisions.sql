@@ -29,7 +29,7 @@ SELECT d.decision_id, d.kind, coalesce(about.event_ids, '{}') AS event_ids, d.no
        d.undone_at, d.undo_note
 FROM wadati.decision d LEFT JOIN (
     SELECT r.decision_id, array_agg(DISTINCT (SELECT event_id FROM wadati.membership WHERE report_id = r.report_id))
-    FROM wadati._decided_reports() r GROUP BY r.decision_id
+    FROM wadati._decided_reports() r WHERE (r.kind, r.side) <> ('false', 2) GROUP BY r.decision_id
 ) AS about (decision_id, event_ids) USING (decision_id);
 COMMENT ON VIEW wadati.decisions IS 'The merges, splits and false events that operators have ruled, undone ones too.';
 COMMENT ON COLUMN wadati.decisions.event_ids IS 'The events that it concerns now; empty while its reports are unloaded.';
@@ -65,6 +65,12 @@ BEGIN
     IF wadati._require_event(event_id) = wadati._require_event(other_event_id) THEN
         RAISE invalid_parameter_value USING MESSAGE = format('%s and %s are one event already.', event_id, other_event_id);
     END IF;
+    IF EXISTS (SELECT FROM wadati.event e WHERE e.is_false AND e.event_id IN (
+                   wadati._require_event(merge_events.event_id), wadati._require_event(other_event_id))) THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = 'One of these events is marked as false, and would take the other out of the catalogue.',
+            HINT = 'Undo that decision first; see wadati.decisions.';
+    END IF;
     RETURN wadati._decide('merge', note, wadati._current_reports(event_id), wadati._current_reports(other_event_id));
 END $$;
 COMMENT ON FUNCTION wadati.merge_events IS 'Rules that two events are one earthquake. Returns the decision''s id.';
@@ -96,12 +102,26 @@ COMMENT ON FUNCTION wadati.split_event IS
 
 CREATE OR REPLACE FUNCTION wadati.mark_false(event_id bigint, note text DEFAULT NULL)
 RETURNS integer LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+DECLARE
+    ruled bigint[];
+    spared bigint[];
 BEGIN
     PERFORM wadati._begin_change();
     IF (SELECT is_false FROM wadati.event e WHERE e.event_id = wadati._require_event(mark_false.event_id)) THEN
         RAISE invalid_parameter_value USING MESSAGE = format('Event %s is marked as false already.', event_id);
     END IF;
-    RETURN wadati._decide('false', note, wadati._current_reports(event_id), '{}');
+    ruled := wadati._current_reports(event_id);
+    -- An agency may later fold a phantom into the real earthquake beside it, which must then stay.
+    spared := ARRAY(
+        SELECT DISTINCT b.report_id
+        FROM wadati.report a
+        JOIN wadati.report b ON (b.catalogue, b.product) = (a.catalogue, a.product)
+                            AND b.time BETWEEN a.time - interval '10 minutes' AND a.time + interval '10 minutes'
+        JOIN wadati.membership m ON m.report_id = b.report_id AND m.replaced_by IS NULL
+        JOIN wadati.event e ON e.event_id = m.event_id AND NOT e.is_false
+        WHERE a.report_id = ANY (ruled) AND b.report_id <> ALL (ruled) AND b.agency_event_id <> a.agency_event_id
+          AND a.product <> 'table');
+    RETURN wadati._decide('false', note, ruled, spared);
 END $$;
 COMMENT ON FUNCTION wadati.mark_false IS
     'Rules that an event never happened, which takes it out of the catalogue. Returns the decision''s id.';

@@ -10,9 +10,13 @@ COMMENT ON COLUMN wadati.merge_windows.since IS 'Start of the period; null for t
 CREATE OR REPLACE FUNCTION wadati.set_merge_window(since timestamptz, seconds float8, km float8) RETURNS void
 LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
+    IF (seconds IS NULL) <> (km IS NULL) THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'Give both seconds and km, or neither to remove the period.';
+    END IF;
+    since := coalesce(since, '-infinity');  -- as merge_windows shows the first period
     PERFORM FROM wadati.catalog_state FOR UPDATE;
     DELETE FROM wadati.merge_window w WHERE w.since = set_merge_window.since;
-    IF seconds IS NOT NULL OR km IS NOT NULL THEN
+    IF seconds IS NOT NULL THEN
         INSERT INTO wadati.merge_window VALUES (set_merge_window.since, set_merge_window.seconds, set_merge_window.km);
     END IF;
     PERFORM wadati._begin_change();
@@ -25,7 +29,8 @@ WITH period AS (
     SELECT coalesce(since, '-infinity') AS since, coalesce(until, 'infinity') AS until, seconds, km
     FROM wadati.merge_windows
 ), current_report AS NOT MATERIALIZED (
-    SELECT r.report_id, m.event_id, r.catalogue, r.agency_event_id, r.time, ST_MakePoint(r.longitude, r.latitude) AS point
+    SELECT r.report_id, m.event_id, r.catalogue, r.agency_event_id, r.time, r.event_type, r.is_earthquake,
+           ST_MakePoint(r.longitude, r.latitude) AS point
     FROM wadati.report r JOIN wadati.membership m USING (report_id)
     WHERE m.replaced_by IS NULL
 ), candidate AS (
@@ -46,6 +51,8 @@ WITH period AS (
 ), pair AS MATERIALIZED (
     SELECT a.report_id, a.event_id, a.catalogue, a.agency_event_id, a.time, b.report_id AS other_report_id,
            b.event_id AS other_event_id, b.catalogue AS other_catalogue, b.agency_event_id AS other_agency_event_id,
+           a.is_earthquake <> b.is_earthquake AS types_differ,
+           a.event_type IS NOT NULL AND b.event_type IS NOT NULL AS both_typed,
            c.shares_id, gap.*, greatest(gap.seconds / nullif(w.seconds, 0), gap.km / nullif(w.km, 0)) AS windows,
            sqrt(gap.seconds ^ 2 + (gap.km / 8) ^ 2) AS mismatch  -- as linking ranks pairs
     FROM (SELECT a, b, bool_or(shares_id) AS shares_id FROM candidate GROUP BY a, b) c
@@ -66,7 +73,9 @@ WITH period AS (
             WHEN p.shares_id AND p.windows > 2 THEN 'far apart'
             WHEN abs((SELECT max(value) FROM wadati.magnitude WHERE report_id = p.report_id)
                      - (SELECT max(value) FROM wadati.magnitude WHERE report_id = p.other_report_id)) >= 2
-                THEN 'sizes differ' END
+                THEN 'sizes differ'
+            WHEN p.types_differ AND (p.both_typed OR (SELECT depth_km >= 60 FROM wadati.event WHERE event_id = p.event_id))
+                THEN 'types differ' END
         WHEN p.shares_id THEN 'same id'
         WHEN p.catalogue = p.other_catalogue THEN CASE WHEN p.windows <= 1 THEN 'doublet' END
         WHEN p.windows > 1 THEN CASE WHEN coalesce(ours.mismatch, theirs.mismatch) IS NULL THEN 'near miss' END
@@ -76,7 +85,7 @@ WITH period AS (
     LEFT JOIN matched ours ON (ours.report_id, ours.catalogue) = (p.report_id, p.other_catalogue)
     LEFT JOIN matched theirs ON (theirs.report_id, theirs.catalogue) = (p.other_report_id, p.catalogue)
 ), ruled AS (
-    SELECT decision_id, kind, report_id FROM wadati._decided_reports() WHERE undone_at IS NULL
+    SELECT decision_id, report_id FROM wadati._decided_reports() WHERE undone_at IS NULL AND kind <> 'false'
 )
 SELECT DISTINCT ON (least(event_id, other_event_id), greatest(event_id, other_event_id))
        kind, event_id, other_event_id, time, seconds, km, catalogue, agency_event_id, other_catalogue,
@@ -88,7 +97,7 @@ WHERE kind IS NOT NULL
 ORDER BY least(event_id, other_event_id), greatest(event_id, other_event_id), kind <> 'doublet', mismatch;
 COMMENT ON VIEW wadati.doubtful IS 'Pairs of reports that linking may have got wrong. A decision takes a pair off the list.';
 COMMENT ON COLUMN wadati.doubtful.kind IS
-    'Kept apart: near miss, close candidate, doublet, same id. Joined: far apart, sizes differ.';
+    'Kept apart: near miss, close candidate, doublet, same id. Joined: far apart, sizes differ, types differ.';
 COMMENT ON COLUMN wadati.doubtful.event_id IS 'The event of the earlier report.';
 COMMENT ON COLUMN wadati.doubtful.other_event_id IS 'The event of the later report; the same where they were joined.';
 COMMENT ON COLUMN wadati.doubtful.seconds IS 'Time between the two reports.';

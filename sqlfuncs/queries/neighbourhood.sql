@@ -39,6 +39,9 @@ SELECT p.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL
           AND time BETWEEN a.time - (SELECT $3::interval) AND a.time + (SELECT $3::interval) OFFSET 0) b
     WHERE a.report_id BETWEEN first AND last OFFSET 0) p;
 
+-- name: issuers
+SELECT issuer FROM wadati.identifier WHERE report_id = $1::bigint;
+
 -- name: windows
 SELECT since, seconds, km FROM wadati.merge_window ORDER BY since;
 

@@ -15,6 +15,12 @@ MOMENT = (
     "#        18 2.000       -2.000  1.000  1.000  0.500  0.500  0.700   10   10 GCMT     ",
     "#                                                                                    ",
 )
+
+
+def neic_moment(m0):
+    return origin("NEIC", 110, *(line.replace("18 2.000", m0).replace("GCMT", "NEIC") for line in MOMENT))
+
+
 CASES = {
     "agency order": (None, [("NEIC", "mb", 5.5), ("ISC", "mb", 5.0), ("ISCJB", "mb", 4.0)]),
     "type order": (None, [("ISC", "mb", 5.0), ("ISC", "MB", 5.5)]),
@@ -28,6 +34,7 @@ CASES = {
     "local only": (None, [("WEL", "ML", 4.0)]),
     "no magnitude": (None, []),
     "shallow": ([origin(depth=59.9)], [("ISC", "mb", 5.0)]),
+    "shallow giant": ([origin(depth=10)], [("ISC", "mb", 6.8)]),
     "no depth": ([origin(depth=None)], [("ISC", "mb", 5.0)]),
     "gcmt first": (
         None,
@@ -36,6 +43,11 @@ CASES = {
     "small nied": (None, [("NIED", "Mw", 4.9), ("GCMT", "MW", 5.3)]),
     "neic types": (None, [("NEIC", "Mww", 5.2), ("NEIC", "Mwb", 5.4), ("NIED", "Mw", 5.5)]),
     "moment": ([origin("GCMT", 110, "#CENTROID", *MOMENT), origin()], [("GCMT", "MW", 6.1)]),
+    "two moments": (
+        [neic_moment("18 2.000"), neic_moment("18 1.000"), origin()],
+        [("NEIC", "Mww", 6.1), ("NEIC", "Mwb", 5.9)],
+    ),
+    "dyne-cm": ([neic_moment("24 2.000"), origin()], [("NEIC", "Mww", 5.5)]),
     "prime pP": ([origin("ISC-EHB", 120), origin("NEIC", 90, "#PARAM pP_DEPTH=95.0+2")], []),
     "flag d": ([origin("ISC-EHB", 120), origin("ISC", 91, flag="d")], []),
     "others pP": ([origin("NEIC", 90, "#PARAM pP_DEPTH=95.0"), origin("ISC", 33, flag="f")], []),
@@ -92,7 +104,14 @@ def test_a_proxy_that_lost_its_largest_vote_says_so(case):
 
 @pytest.mark.parametrize(
     ("name", "mw"),
-    [("gcmt first", 5.3), ("small nied", 4.9), ("neic types", 5.2), ("moment", 2 / 3 * (18.30103 - 9.1))],
+    [
+        ("gcmt first", 5.3),
+        ("small nied", 4.9),
+        ("neic types", 5.2),
+        ("moment", 2 / 3 * (18.30103 - 9.1)),
+        ("two moments", 2 / 3 * (18.30103 - 9.1)),
+        ("dyne-cm", 5.5),
+    ],
 )
 def test_the_order_of_direct_mw(case, name, mw):
     entry = case(name)
@@ -194,6 +213,23 @@ def test_explain_on_the_command_line(case, module_cli):
         module_cli.ok("explain", case("too large").event_id, "--recipe", "global", "--json")
     )
     assert other["steps"][0]["mw"] == approx(1.331 * 6.5 - 1.669)
+
+
+def test_a_misprinted_moment_is_named(case, module_cli):
+    assert "a wrong unit or exponent? It is far from NEIC Mww 5.5" in module_cli.ok(
+        "explain", case("dyne-cm").event_id
+    )
+
+
+def test_a_later_set_does_not_hide_that_the_largest_vote_was_lost(case, module_cli):
+    text = module_cli.ok("explain", case("may be low").event_id, "--recipe", "global")
+    assert "may be low" in text
+    assert "above mbIN's range, 3.6 to 6.3" in text
+
+
+def test_explain_gives_the_reason_that_holds_at_the_events_depth(case, module_cli):
+    text = module_cli.ok("explain", case("shallow giant").event_id, "--recipe", "global")
+    assert "above mbISC's range" in text
 
 
 def test_an_unknown_id_is_refused(module_bench):

@@ -71,6 +71,15 @@ def test_a_recipe_of_ones_own(loaded):
     assert loaded.value("SELECT version FROM wadati.catalog_state") > version
 
 
+def test_a_relation_outside_any_set_is_pointed_out(bench):
+    assert "stored but not applied" in add(bench, MINE.replace("[[set.relation]]", "[[relation]]")).stderr
+
+
+def test_a_candidates_catalogue_matches_in_any_case(loaded):
+    add(loaded, MINE.replace('["ML"] }', '["ML"], catalogue = "isc" }'))
+    assert "Mw* = 0.9·M + 0.5" in loaded.cli.ok("explain", 102, "--recipe", "mine")
+
+
 def test_extrapolation_is_asked_for_and_marked(loaded):
     add(loaded, 'name = "bold"\nextrapolate = true\n[[set]]\nuse = ["tsampas2016/mbIN"]\n')
     loaded.cli.ok("recipe", "use", "bold")
@@ -102,6 +111,8 @@ def test_what_show_prints_can_be_added_and_gives_the_same(loaded):
         ("sigma = 0.25\n", "", "line 11: set 1 relation 1 sigma: is missing"),
         ("[3, 7]", "[7, 3]", "line 15: set 1 relation 1 range: the first end must be below"),
         ("[0.5, 0.9]", '"__import__(1)"', "line 13: set 1 relation 1 coefficients"),
+        ("[0.5, 0.9]", "[0.165, -0.372, 2.816]", "the constant comes first"),
+        ("[[set]]", '[[set]]\ndepth_km = "(,50)"', "none of which is in its set's"),
         ("[0.5, 0.9]", "[nan, 0.9]", "line 13"),
         ('scale = "MLWEL"', 'scale = "MLWELL"', "There is no scale 'MLWELL'"),
         ('scale = "MLWEL"', 'scale = "mbIN"', "both hold for mbIN"),

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from support.bulletins import row
+from support.bulletins import feature, row
 
 
 def reload(bench, path, agency):
@@ -90,3 +90,16 @@ def test_a_ruling_that_makes_no_sense_is_refused(module_bench, arguments, messag
     assert result.returncode == 1
     assert message in result.stderr
     assert module_bench.rows("SELECT * FROM wadati.decisions") == []
+
+
+def test_a_phantom_that_its_agency_folds_into_a_real_event_does_not_hide_it(bench):
+    first = bench.comcat(feature("us1"), feature("ak1", 3), feature("ak2", 9000))
+    bench.cli.ok("event", "false", "ak1")
+    bench.cli.ok("event", "false", "ak2")
+    assert bench.value("SELECT event_ids FROM wadati.decisions WHERE decision_id = 1") == [2]
+    assert "marked as false" in bench.cli("event", "merge", "us1", "ak1").stderr
+    bench.comcat(feature(["us1", "ak1"], updated=60), feature(["us2", "ak2"], 9000, updated=60))
+    assert bench.groups() == ["us1"]
+    assert "marked as a false" not in bench.cli.ok("explain", "us1")
+    bench.unload(first)
+    assert bench.groups() == ["us1"]

@@ -76,6 +76,8 @@ def test_windows_are_settings_by_period(bench):
     assert bench.groups() == ["a1 b1", "a2", "b2"]
     bench.db.execute("SELECT wadati.set_merge_window('2010-01-01Z', NULL, NULL)")
     assert bench.groups() == ["a1 b1", "a2 b2"]
+    bench.db.execute("SELECT wadati.set_merge_window(NULL, 30, 40)")
+    assert bench.rows("SELECT seconds, km FROM wadati.merge_windows WHERE since IS NULL") == [(30, 40)]
 
 
 def test_hypocentres_are_compared_rather_than_centroids(bench):
