@@ -35,6 +35,7 @@ def command(sources: tuple[str, ...], as_json: bool, db: str | None) -> None:
 
 
 def _find(connection: psycopg.Connection[Any], given: str) -> dict[str, Any]:
+    given = given.encode(errors="surrogateescape").decode(errors="replace")  # as a file's name is stored
     matches = (
         connection.cursor(row_factory=dict_row)
         .execute(

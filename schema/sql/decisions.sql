@@ -87,7 +87,7 @@ BEGIN
            string_agg(concat_ws(' ', r.catalogue, r.agency_event_id, '(report:' || r.report_id || ')'), ', ')
     INTO leaving, staying, choices
     FROM unnest(wadati._current_reports(event_id)) AS report_id JOIN wadati.report r USING (report_id),
-    LATERAL (SELECT upper(split_event.report) = upper(r.catalogue)
+    LATERAL (SELECT wadati._agency_code(split_event.report) = upper(r.catalogue)
                     OR split_event.report IN (r.agency_event_id, 'report:' || r.report_id)) AS named (is_named);
     IF leaving IS NULL OR staying IS NULL THEN
         RAISE invalid_parameter_value USING

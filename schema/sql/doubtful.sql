@@ -12,6 +12,9 @@ LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
     IF (seconds IS NULL) <> (km IS NULL) THEN
         RAISE invalid_parameter_value USING MESSAGE = 'Give both seconds and km, or neither to remove the period.';
+    ELSIF seconds NOT BETWEEN 0 AND 86400 OR km NOT BETWEEN 0 AND 5000 THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = format('A window takes 0 to 86400 seconds and 0 to 5000 km, not %s and %s.', seconds, km);
     END IF;
     since := coalesce(since, '-infinity');  -- as merge_windows shows the first period
     PERFORM FROM wadati.catalog_state FOR UPDATE;

@@ -24,10 +24,16 @@ BEGIN
 END $$;
 COMMENT ON FUNCTION wadati._require_event IS 'Internal: as _living_event_id, with an error in place of null.';
 
+CREATE OR REPLACE FUNCTION wadati._agency_code(typed text) RETURNS text
+LANGUAGE sql STABLE STRICT SET search_path FROM CURRENT AS $$
+    SELECT coalesce((SELECT agency FROM wadati.agency_alias WHERE alias = upper(typed)), upper(typed))
+$$;
+COMMENT ON FUNCTION wadati._agency_code IS 'Internal: the code under which a catalogue or issuer is stored.';
+
 CREATE OR REPLACE FUNCTION wadati.find_event(id text) RETURNS TABLE (event_id bigint, issuer text)
 LANGUAGE sql STABLE STRICT SET search_path FROM CURRENT AS $$
     WITH wanted (issuer, id) AS (
-        VALUES (NULL, id), (upper(split_part(id, ':', 1)), substring(id FROM ':(.*)'))
+        VALUES (NULL, id), (wadati._agency_code(split_part(id, ':', 1)), substring(id FROM ':(.*)'))
     ), found AS (
         SELECT m.event_id, i.issuer
         FROM wanted w

@@ -103,3 +103,10 @@ def test_a_phantom_that_its_agency_folds_into_a_real_event_does_not_hide_it(benc
     assert "marked as a false" not in bench.cli.ok("explain", "us1")
     bench.unload(first)
     assert bench.groups() == ["us1"]
+
+
+def test_a_catalogue_answers_to_the_code_it_was_loaded_under(bench):
+    bench.table("NOA", row("a"))
+    bench.table("B", row("b", 1))
+    bench.cli.ok("event", "split", "noa:a", "NOA")
+    assert bench.groups() == ["a", "b"]
