@@ -164,9 +164,7 @@ def _listing(event: Row, depth: Row | None, mw: Row) -> str:
     }
     reasons = [reason for reason, holds in obstacles.items() if holds]
     return (
-        f"in catalog; not in deep_catalog: {', '.join(reasons)}"
-        if reasons
-        else "in catalog and deep_catalog"
+        f"in catalog; not in deep_catalog: {', '.join(reasons)}" if reasons else "in catalog and deep_catalog"
     )
 
 
