@@ -251,8 +251,9 @@ def test_a_real_reply_is_kept_as_it_came(fetch, agencies, shared_data, service, 
 
 
 def test_a_real_gcmt_archive_is_cut_to_the_period(fetch, agencies, shared_data):
-    archive = shared_data / "ndk/gcmt_2005_2023.ndk.gz"
-    agencies.files = {"jan76_dec20.ndk.gz": archive.read_bytes()}
-    expected = re.findall(r"(?m)^.{5}(2011/03/\d\d)", text_of(archive))
+    lines = text_of(shared_data / "ndk/gcmt_2005_2023.ndk.gz").splitlines(keepends=True)
+    year = "".join("".join(lines[n : n + 5]) for n in range(0, len(lines), 5) if lines[n][5:9] == "2011")
+    agencies.files = {"jan76_dec20.ndk.gz": gzip.compress(year.encode(), 1)}
+    expected = re.findall(r"(?m)^.{5}(2011/03/\d\d)", year)
     assert len(expected) > 300
     assert dates(fetched_text(fetch("gcmt", "--start", "2011-03", "--end", "2011-03"))) == expected

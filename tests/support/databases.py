@@ -23,7 +23,10 @@ THROW_AWAY = {
 def start_with_template(home):
     """Start the run's cluster. Whichever worker comes first installs Wadati in the template."""
     cluster = Cluster(home)
-    cluster.start(THROW_AWAY)
+    # Nearly every command is a new connection, which would otherwise load these libraries anew.
+    cluster.start(
+        {**THROW_AWAY, "shared_preload_libraries": "postgis-3,plpython3,plpgsql", "autovacuum": "off"}
+    )
     with (home / "template.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (home / "template.done").exists():
