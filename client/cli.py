@@ -2,14 +2,13 @@
 
 import importlib
 import os
-import re
 import sys
 from typing import Any
 
 import click
 
 from wadati.commands.options import DB_HELP
-from wadati.schema.errors import WadatiError
+from wadati.schema.errors import REFUSAL_PREFIX, WadatiError
 
 # Each name is a module in wadati.commands with a `command` in it. The summaries stand here so
 # that --help imports none of them.
@@ -81,13 +80,15 @@ def describe_failure(error: Exception) -> str | None:
         )
     if isinstance(error, psycopg.Error):
         diag = error.diag
-        # PL/Python puts the name of the exception's class before its text.
-        primary = re.sub(r"^(plpy|spiexceptions)\.\w+: ", "", diag.message_primary or str(error).strip())
+        primary = REFUSAL_PREFIX.sub("", diag.message_primary or str(error).strip())
         hint = diag.message_hint
         if isinstance(error, psycopg.errors.DiskFull):
             hint = "The server's disk is full. Free some space, then run the command again."
         parts = (primary, diag.message_detail, hint)
         return "\n".join(part for part in parts if part)
+    if isinstance(error, UnicodeEncodeError):
+        shown = ascii(error.object[max(error.start - 20, 0) : error.end + 20])
+        return f"{shown} cannot be written as {error.encoding}. Use a UTF-8 locale, such as C.UTF-8."
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}" if error.filename else str(error)
     return None

@@ -12,7 +12,7 @@ from psycopg.pq import ExecStatus
 from psycopg.pq.abc import PGconn, PGresult
 
 from wadati.connection import Connection
-from wadati.schema.errors import WadatiError
+from wadati.schema.errors import REFUSAL_PREFIX, WadatiError
 
 _CHUNK_ROWS = 1000
 _WITH_ROWS = (ExecStatus.SINGLE_TUPLE, ExecStatus.TUPLES_CHUNK, ExecStatus.TUPLES_OK)
@@ -51,7 +51,7 @@ def run_query(connection: Connection, query: str) -> Generator[Rows | Done | byt
             elif result.status == ExecStatus.COMMAND_OK:
                 yield Done(_text(result.command_status or b""))
             elif result.status != ExecStatus.EMPTY_QUERY:
-                raise WadatiError(_text(result.error_message).removeprefix("ERROR:").strip())
+                raise WadatiError(_message(result))
     except (KeyboardInterrupt, GeneratorExit):
         connection.cancel_safe(timeout=5)
         raise
@@ -91,6 +91,14 @@ def _rows(result: PGresult) -> Rows:
         rows=[[None if value is None else _text(value) for value in row] for row in values],
         is_last=result.status == ExecStatus.TUPLES_OK,
     )
+
+
+def _message(failure: PGresult) -> str:
+    """As psql prints it, but for the traceback that comes with one of our own refusals."""
+    message = _text(failure.error_message).removeprefix("ERROR:").strip()
+    if REFUSAL_PREFIX.match(message):
+        return REFUSAL_PREFIX.sub("", message).partition("\nCONTEXT:")[0]
+    return message
 
 
 def _text(value: bytes) -> str:

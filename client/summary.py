@@ -6,6 +6,7 @@ from typing import Any
 import psycopg
 from psycopg.rows import dict_row
 
+from wadati.deep import DEEP_KM, IN_DEEP_CATALOG, IS_DEEP
 from wadati.terminal import print_table, say
 
 ABOVE_RANGE = "magnitude above the relation's range"
@@ -30,9 +31,9 @@ def summarise(connection: psycopg.Connection[Any], source_ids: Sequence[int] | N
     selection, sources = ("", None) if source_ids is None else (_OF_SOURCES, list(source_ids))
     groups = cursor.execute(
         f"""
-        SELECT coalesce(depth_km >= 60, false) AS is_deep, CASE WHEN mw IS NULL THEN mw_note END AS reason,
+        SELECT coalesce({IS_DEEP}, false) AS is_deep, CASE WHEN mw IS NULL THEN mw_note END AS reason,
                {counts},
-               count(*) FILTER (WHERE region IS NOT NULL AND mw IS NOT NULL AND is_earthquake) AS passing,
+               count(*) FILTER (WHERE {IN_DEEP_CATALOG}) AS passing,
                array_agg(event_id) FILTER (WHERE mw IS NULL AND mw_note = %(above)s) AS too_large
         FROM wadati.catalog {selection}
         GROUP BY 1, 2 ORDER BY 2
@@ -87,7 +88,7 @@ def print_summary(summary: dict[str, Any], title: str) -> None:
         for reason, n in sorted(every["without_mw_by_reason"].items(), key=lambda item: -item[1])
     ]
     print_table(
-        [f"{title} (recipe {summary['recipe']})", "all", "deep (≥ 60 km)"],
+        [f"{title} (recipe {summary['recipe']})", "all", f"deep (≥ {DEEP_KM} km)"],
         [(label, f"{n_all:,}", f"{n_deep:,}") for label, n_all, n_deep in rows],
     )
     say(

@@ -3,7 +3,7 @@
 from wadati.sqlfuncs import spi
 from wadati.sqlfuncs.declustering import gardner_knopoff
 from wadati.sqlfuncs.periods import SECONDS_PER_DAY
-from wadati.sqlfuncs.seismicity import QUERIES, notice_cancel, refuse_empty_selection, select_events
+from wadati.sqlfuncs.seismicity import QUERIES, refuse_empty_selection, select_events
 
 
 @spi.refusing_bad_values()
@@ -16,7 +16,7 @@ def decluster(distance: str, foreshock_fraction: float, deep_only: bool) -> tupl
     longitude, latitude, depth_km, mw = (events[name] for name in ("longitude", "latitude", "depth_km", "mw"))
     days = events["time"] / SECONDS_PER_DAY
     mainshock = gardner_knopoff(
-        days, longitude, latitude, depth_km, mw, distance, foreshock_fraction, notice_cancel
+        days, longitude, latitude, depth_km, mw, distance, foreshock_fraction, spi.notice_cancel
     )
     if not event_ids.size:
         refuse_empty_selection(deep_only)

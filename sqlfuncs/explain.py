@@ -208,9 +208,9 @@ class _MagnitudeAccount:
                     continue
                 index = index_of[report["report_id"], stored["position"], stored["mag_type"]]
                 if stored["mag_type"] == MOMENT_TYPE:
-                    row = row._replace(
-                        value=float(self._values[index]), formula=f"M0 = {stored['value']:.4g} N·m"
-                    )
+                    m0_nm, constant = stored["value"], self._recipe.moment_constant
+                    formula = f"Mw = (2/3)(log10 M0 − {constant:g}), M0 = {m0_nm:.4g} N·m"
+                    row = row._replace(value=float(self._values[index]), formula=formula)
                 rows.append(self._account(row, index))
         return sorted(
             rows, key=lambda row: (not row.used, row.mw is None, row.scale is None, row.weight is not None)

@@ -24,11 +24,6 @@ Arguments = Mapping[str, Any]
 Row = dict[str, Any]
 
 
-def notice_cancel() -> None:
-    """PL/Python sees a cancel or a timeout only while it runs a query."""
-    spi.execute("SELECT 1")
-
-
 def select_events(region: str | None, deep_only: bool, mainshocks_only: bool) -> dict[str, spi.Array]:
     """The events that the statistics work on, in order of time."""
     return spi.arrays(QUERIES["events"], region, deep_only, mainshocks_only)
@@ -41,7 +36,7 @@ def fit_options(arguments: Arguments, **overrides: Any) -> FitOptions:
 
 @spi.refusing_bad_values()
 def fit_array(arguments: Arguments) -> tuple[Any, ...]:
-    return tuple(gr_fit(arguments["magnitudes"] or [], fit_options(arguments), notice_cancel))
+    return tuple(gr_fit(arguments["magnitudes"] or [], fit_options(arguments), spi.notice_cancel))
 
 
 @spi.refusing_bad_values()
@@ -112,7 +107,7 @@ class _Study:
         options = fit_options(self.arguments, bootstraps=bootstraps, min_events=FitOptions.min_events)
         times = self.events["time"]
         rows: list[Row] = []
-        for first, fit in fit_windows(self.events["mw"], size, step, options, notice_cancel):
+        for first, fit in fit_windows(self.events["mw"], size, step, options, spi.notice_cancel):
             if len(rows) % _FITS_PER_CHECKPOINT == 0:
                 self._report("time", first / len(times))
             start, middle, end = (
@@ -140,7 +135,7 @@ class _Study:
         spans = default_spans(years_of(self.events["time"])) if periods is None else parse_spans(periods)
         rows: list[Row] = []
         for done, (label, start, end) in enumerate(spans):
-            for node in fit_nodes(*self._between(start, end), grid, options, notice_cancel):
+            for node in fit_nodes(*self._between(start, end), grid, options, spi.notice_cancel):
                 if len(rows) % _FITS_PER_CHECKPOINT == 0:
                     self._report("map", (done + (node.latitude + 90) / 180) / len(spans))
                 where = {"period": label, "longitude": node.longitude, "latitude": node.latitude}
@@ -152,7 +147,7 @@ class _Study:
         return self.events["longitude"][within], self.events["latitude"][within], self.events["mw"][within]
 
     def _report(self, stage: str, fraction: float) -> None:
-        notice_cancel()
+        spi.notice_cancel()
         percent = int(100 * fraction)
         if self.arguments.get("progress") and percent != self._last_percent:
             self._last_percent = percent

@@ -65,6 +65,11 @@ def arrays(query: str, *arguments: object) -> dict[str, Array]:
     return {name: _unpack(row[name], layout) for name, layout in layouts.items()}
 
 
+def notice_cancel() -> None:
+    """PL/Python sees a cancel or a timeout only while it runs a query."""
+    execute("SELECT 1")
+
+
 def refuse(message: str, *, hint: str | None = None, sqlstate: str = "22023") -> NoReturn:
     """Raise an SQL error. The default SQLSTATE is invalid_parameter_value."""
     error = plpy.Error(message)

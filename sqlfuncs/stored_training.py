@@ -22,5 +22,4 @@ def train_on_loaded_events(base_name: str) -> str:
         )
     events = DeepEvents(*map(np.concatenate, zip(*parts, strict=True)))
     with spi.refusing_bad_values():
-        # The server notices a cancel only while it runs a query.
-        return json.dumps(train(base, events, checkpoint=lambda: spi.execute("SELECT 1")), allow_nan=False)
+        return json.dumps(train(base, events, checkpoint=spi.notice_cancel), allow_nan=False)

@@ -1,11 +1,12 @@
 """wadati event"""
 
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 import click
 import psycopg
 
+from wadati.commands.filter_options import read_period
 from wadati.commands.options import db_option, json_option
 from wadati.connection import connect
 from wadati.event_lookup import find_one_event
@@ -13,6 +14,13 @@ from wadati.listing import print_query
 from wadati.terminal import say
 
 note_option = click.option("--note", metavar="TEXT", help="Why. It is kept with the decision.")
+
+
+def _first_instant(_ctx: click.Context, _option: click.Parameter, text: str | None) -> datetime | None:
+    try:
+        return None if text is None else read_period(text)[0]
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 @click.group("event")
@@ -67,7 +75,7 @@ def split(given: str, report: str, note: str | None, db: str | None) -> None:
 @note_option
 @db_option
 def mark_false(given: str, note: str | None, db: str | None) -> None:
-    """Rule that an event never happened, which takes it out of the catalogue."""
+    """Rule that an event never happened. It leaves the catalogue."""
     with connect(db) as connection:
         arguments = (find_one_event(connection, given), note)
         _decide(connection, "SELECT wadati.mark_false(%s, %s)", arguments, "marked as false: event")
@@ -89,7 +97,7 @@ def _decide(
 @note_option
 @db_option
 def undo(decision_id: int, note: str | None, db: str | None) -> None:
-    """Undo a decision, by the number that `wadati event decisions` shows."""
+    """Undo a decision. `wadati event decisions` shows their numbers."""
     with connect(db) as connection:
         connection.execute("SELECT wadati.undo_decision(%s, %s)", (decision_id, note))
     say(f"Decision {decision_id} is undone.")
@@ -108,7 +116,7 @@ def decisions(as_json: bool, db: str | None) -> None:
 
 @command.command()
 @click.option(
-    "--since", type=click.DateTime(["%Y", "%Y-%m-%d"]), help="Start of the period to set. Default: the last."
+    "--since", metavar="DATE", callback=_first_instant, help="Start of the period to set. Default: the last."
 )
 @click.option("--seconds", type=click.FloatRange(0, 86400), help="Largest difference in time.")
 @click.option("--km", type=click.FloatRange(0, 5000), help="Largest great-circle distance.")
@@ -131,7 +139,7 @@ def windows(
                     WHERE since <= coalesce(%(since)s::timestamptz, 'infinity')
                     ORDER BY since DESC LIMIT 1) w ON true
                 """,
-                {"since": since and since.replace(tzinfo=UTC), "seconds": seconds, "km": km},
+                {"since": since, "seconds": seconds, "km": km},
             )
         query = "SELECT since::date, until::date, seconds, km FROM wadati.merge_windows ORDER BY 2"
         print_query(connection, query, as_json, "No windows: only ids link reports.")

@@ -13,6 +13,7 @@ from psycopg.rows import dict_row
 
 from wadati.commands.options import db_option, json_option
 from wadati.connection import connect
+from wadati.deep import DEEP_KM
 from wadati.event_lookup import describe_ambiguity, find_events
 from wadati.terminal import note, print_json, print_table, say
 
@@ -158,7 +159,7 @@ def _listing(event: Row, depth: Row | None, mw: Row) -> str:
     obstacles = {
         f"its type is {event['event_type']}": not event["is_earthquake"],
         "it has no depth": depth is None,
-        "it is shallower than 60 km": depth is not None and depth["value"] < 60,
+        f"it is shallower than {DEEP_KM} km": depth is not None and depth["value"] < DEEP_KM,
         "it is outside the regions": event["region"] is None,
         "it has no Mw": mw["mw"] is None,
     }
@@ -174,7 +175,7 @@ def _print_relations(magnitudes: Sequence[Row]) -> None:
         for step in magnitudes
         if step["relation"] and step["formula"]
     } | {
-        f"{step['agency']} (moment)": f"{step['formula']}, Mw = (2/3)(log10 M0 − c)"
+        f"{step['agency']} (moment)": step["formula"]
         for step in magnitudes
         if step["used"] and step["formula"] and not step["relation"]
     }

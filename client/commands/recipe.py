@@ -82,7 +82,7 @@ def add(file: Path, db: str | None) -> None:
 @click.argument("name")
 @db_option
 def build(name: str, db: str | None) -> None:
-    """Store a recipe's results beside the active one's, in wadati.recipe_catalogs."""
+    """Store a recipe's results beside the active one's. See wadati.recipe_catalogs."""
     with connect(db) as connection:
         connection.execute("SELECT wadati.build_recipe(%s)", (name,))
         ((n_events, n_rated),) = connection.execute(
@@ -95,7 +95,7 @@ def build(name: str, db: str | None) -> None:
 @click.argument("name")
 @db_option
 def use(name: str, db: str | None) -> None:
-    """Make a recipe the one that catalog and deep_catalog show, building it if need be."""
+    """Make a recipe the active one. It is built if need be, and catalog and deep_catalog show it."""
     from wadati.summary import print_summary, summarise
 
     with connect(db) as connection:

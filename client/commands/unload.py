@@ -31,7 +31,7 @@ def command(sources: tuple[str, ...], as_json: bool, db: str | None) -> None:
         print_json({"unloaded": list(found.values())})
         return
     for source in found.values():
-        say(f"Unloaded source {source['source_id']}, {source['name']} ({source['n_reports']:,} reports)")
+        say(f"Unloaded source {source['source_id']}, {source['name']} ({source['n_reports']:,} events)")
 
 
 def _find(connection: psycopg.Connection[Any], given: str) -> dict[str, Any]:

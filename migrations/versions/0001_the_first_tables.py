@@ -82,7 +82,7 @@ def upgrade() -> None:
             sa.Integer(),
             sa.Identity(always=False),
             nullable=False,
-            comment="Where two rulings conflict, the later wins.",
+            comment="Where two decisions conflict, the later wins.",
         ),
         sa.Column("kind", sa.Text(), nullable=False, comment="merge, split or false."),
         sa.Column("note", sa.Text(), nullable=True, comment="The operator's reason."),
@@ -110,7 +110,7 @@ def upgrade() -> None:
         sa.CheckConstraint("kind IN ('merge', 'split', 'false')", name=op.f("decision_kind_known")),
         sa.PrimaryKeyConstraint("decision_id", name=op.f("decision_pkey")),
         schema="wadati",
-        comment="An operator's ruling on which reports are one earthquake, or none.",
+        comment="An operator's decision on which reports are one earthquake, or none.",
     )
     op.create_table(
         "declustering_run",

@@ -24,11 +24,11 @@ class Decision(Base):
     __tablename__ = "decision"
     __table_args__ = (
         one_of("kind", "merge", "split", "false"),
-        {"comment": "An operator's ruling on which reports are one earthquake, or none."},
+        {"comment": "An operator's decision on which reports are one earthquake, or none."},
     )
 
     decision_id: Mapped[int] = column(
-        "Where two rulings conflict, the later wins.", Identity(), primary_key=True
+        "Where two decisions conflict, the later wins.", Identity(), primary_key=True
     )
     kind: Mapped[str] = column("merge, split or false.")
     note: Mapped[str | None] = column("The operator's reason.")

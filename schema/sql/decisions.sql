@@ -1,4 +1,4 @@
--- The operator's rulings. They name reports by content, so they hold through reloads and refreshes.
+-- The operator's decisions. They name reports by content, so they hold through reloads and refreshes.
 
 CREATE OR REPLACE FUNCTION wadati._decided_reports()
 RETURNS TABLE (decision_id integer, kind text, undone_at timestamptz, side integer, report_id bigint)
@@ -7,7 +7,7 @@ LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
     FROM wadati.decision d JOIN wadati.decision_report a USING (decision_id),
     -- As in linking, an id names the same earthquake only close in time, and closer still in a general table.
     LATERAL (SELECT CASE a.product WHEN 'table' THEN interval '1 minute' ELSE interval '1 hour' END) AS t (reach),
-    -- At most one report of each file, so that a ruling on one of two look-alikes spares the other.
+    -- At most one report of each file, so that a decision on one of two look-alikes spares the other.
     LATERAL (
         SELECT DISTINCT ON (r.source_id) r.report_id
         FROM wadati.report r

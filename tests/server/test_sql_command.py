@@ -106,3 +106,15 @@ def test_light_commands_import_nothing_heavy(module_db_url, arguments, unwanted)
     imported = set(output.splitlines()[-1].split())
     assert "click" in imported
     assert not imported & unwanted
+
+
+def test_our_own_refusal_comes_without_a_traceback(module_cli):
+    result = module_cli("sql", "SELECT wadati.moment_to_mw(0)")
+    assert result.returncode == 1
+    assert result.stderr == "Error: a seismic moment must be positive and finite, not 0.0\n"
+
+
+def test_text_that_is_not_unicode_is_refused_with_a_remedy(module_cli):
+    result = module_cli("explain", "caf\udce9")
+    assert result.returncode == 1
+    assert "Use a UTF-8 locale" in result.stderr
