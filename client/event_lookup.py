@@ -1,9 +1,8 @@
 """From an id that a user types to the events that go by it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import psycopg
-
+from wadati.connection import Connection
 from wadati.schema.errors import WadatiError
 
 
@@ -12,7 +11,7 @@ class Match(NamedTuple):
     issuer: str
 
 
-def find_events(connection: psycopg.Connection[Any], given: str) -> list[Match]:
+def find_events(connection: Connection, given: str) -> list[Match]:
     rows = connection.execute("SELECT * FROM wadati.find_event(%s)", (given.strip(),))
     matches = [Match(*row) for row in rows]
     if not matches:
@@ -23,7 +22,7 @@ def find_events(connection: psycopg.Connection[Any], given: str) -> list[Match]:
     return matches
 
 
-def find_one_event(connection: psycopg.Connection[Any], given: str) -> int:
+def find_one_event(connection: Connection, given: str) -> int:
     matches = find_events(connection, given)
     if len(matches) > 1:
         raise WadatiError(describe_ambiguity(given, matches))

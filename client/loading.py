@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-import psycopg
 from psycopg.rows import dict_row
 
+from wadati.connection import Connection
 from wadati.loader.errors import InputError, describe
 from wadati.loader.inputs import Input, open_inputs
 from wadati.loader.reading import ReadOptions, read
@@ -18,7 +18,7 @@ Outcome = dict[str, Any]
 
 
 def load_files(
-    connection: psycopg.Connection[Any] | None,
+    connection: Connection | None,
     paths: Sequence[str],
     options: ReadOptions | None = None,
     *,
@@ -55,9 +55,7 @@ def load_files(
     return not n_refused
 
 
-def _load(
-    connection: psycopg.Connection[Any], source: Input, options: ReadOptions, skip_bad: bool
-) -> Outcome:
+def _load(connection: Connection, source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
     with progress(source.name.rpartition("/")[2], source.size) as advance:
         stored = store(connection, source, options, skip_bad, advance)
     (row,) = connection.cursor(row_factory=dict_row).execute(
@@ -94,7 +92,7 @@ def _check(source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
     }
 
 
-def _analyze_if_grown(connection: psycopg.Connection[Any], outcomes: Iterable[Outcome]) -> None:
+def _analyze_if_grown(connection: Connection, outcomes: Iterable[Outcome]) -> None:
     """Autovacuum would get there, but the first queries come sooner."""
     added = sum(outcome["n_reports"] for outcome in outcomes if outcome["status"] == "loaded")
     connection.execute(

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-import psycopg
 from psycopg.rows import dict_row
 
+from wadati.connection import Connection
 from wadati.deep import DEEP_KM, IN_DEEP_CATALOG, IS_DEEP
 from wadati.terminal import print_table, say
 
@@ -25,7 +25,7 @@ _OF_SOURCES = """
 """
 
 
-def summarise(connection: psycopg.Connection[Any], source_ids: Sequence[int] | None = None) -> dict[str, Any]:
+def summarise(connection: Connection, source_ids: Sequence[int] | None = None) -> dict[str, Any]:
     cursor = connection.cursor(row_factory=dict_row)
     counts = ", ".join(f"count(*) FILTER (WHERE {test}) AS {name}" for name, (_, test) in COUNTS.items())
     selection, sources = ("", None) if source_ids is None else (_OF_SOURCES, list(source_ids))

@@ -1,14 +1,12 @@
 """wadati event"""
 
 from datetime import datetime
-from typing import Any
 
 import click
-import psycopg
 
 from wadati.commands.filter_options import read_period
 from wadati.commands.options import db_option, json_option
-from wadati.connection import connect
+from wadati.connection import Connection, connect
 from wadati.event_lookup import find_one_event
 from wadati.listing import print_query
 from wadati.terminal import say
@@ -81,9 +79,7 @@ def mark_false(given: str, note: str | None, db: str | None) -> None:
         _decide(connection, "SELECT wadati.mark_false(%s, %s)", arguments, "marked as false: event")
 
 
-def _decide(
-    connection: psycopg.Connection[Any], query: str, arguments: tuple[object, ...], outcome: str
-) -> None:
+def _decide(connection: Connection, query: str, arguments: tuple[object, ...], outcome: str) -> None:
     ((decision_id,),) = connection.execute(query, arguments)
     ((event_ids,),) = connection.execute(
         "SELECT event_ids FROM wadati.decisions WHERE decision_id = %s", (decision_id,)

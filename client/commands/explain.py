@@ -8,11 +8,10 @@ from datetime import UTC
 from typing import Any
 
 import click
-import psycopg
 from psycopg.rows import dict_row
 
 from wadati.commands.options import db_option, json_option
-from wadati.connection import connect
+from wadati.connection import Connection, connect
 from wadati.deep import DEEP_KM
 from wadati.event_lookup import describe_ambiguity, find_events
 from wadati.terminal import note, print_json, print_table, say
@@ -48,7 +47,7 @@ def command(given: str, recipe: str | None, as_json: bool, db: str | None) -> No
         _print_event(event)
 
 
-def _fetch(connection: psycopg.Connection[Any], event_id: int, recipe: str | None) -> Row:
+def _fetch(connection: Connection, event_id: int, recipe: str | None) -> Row:
     cursor = connection.cursor(row_factory=dict_row)
     (event,) = cursor.execute(
         """

@@ -4,11 +4,10 @@ from pathlib import Path
 from typing import Any
 
 import click
-import psycopg
 from psycopg.rows import dict_row
 
 from wadati.commands.options import db_option, json_option
-from wadati.connection import connect
+from wadati.connection import Connection, connect
 from wadati.schema.errors import WadatiError
 from wadati.terminal import print_json, say
 
@@ -34,7 +33,7 @@ def command(sources: tuple[str, ...], as_json: bool, db: str | None) -> None:
         say(f"Unloaded source {source['source_id']}, {source['name']} ({source['n_reports']:,} events)")
 
 
-def _find(connection: psycopg.Connection[Any], given: str) -> dict[str, Any]:
+def _find(connection: Connection, given: str) -> dict[str, Any]:
     given = given.encode(errors="surrogateescape").decode(errors="replace")  # as a file's name is stored
     matches = (
         connection.cursor(row_factory=dict_row)
