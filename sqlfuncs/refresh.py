@@ -26,5 +26,6 @@ def relink_range(first: int | None, last: int | None, leaving_source: int | None
     position = first - 1
     while len(report_ids := spi.arrays(_NEXT_REPORTS, position, last, BATCH_SIZE)["report_id"]):
         position = report_ids[-1]
-        done = relink(report_ids[~handled[report_ids - first]], leaving_source)
-        handled[done[(done >= first) & (done <= last)] - first] = True
+        if len(seeds := report_ids[~handled[report_ids - first]]):
+            done = relink(seeds, leaving_source)
+            handled[done[(done >= first) & (done <= last)] - first] = True

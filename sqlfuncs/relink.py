@@ -109,13 +109,13 @@ def _homes(near: Neighbourhood) -> dict[int, int]:
 
 
 def _false_events(near: Neighbourhood, members: Memberships) -> list[int]:
-    """A ruling lapses where its event has become one with an event that it spared."""
+    """A decision lapses where its event has become one with an event that it spared."""
 
     def events(report_ids: list[int]) -> set[int]:
         return set(members.event_id[np.searchsorted(members.report_id, report_ids)].tolist())
 
-    rulings = (decision.sides for decision in near.decisions() if decision.kind == "false")
-    return [event_id for ruled, spared in rulings if ruled for event_id in events(ruled) - events(spared)]
+    marks = (decision.sides for decision in near.decisions() if decision.kind == "false")
+    return [event_id for ruled, spared in marks if ruled for event_id in events(ruled) - events(spared)]
 
 
 def _store_events(batch: ReportedBatch, near: Neighbourhood, members: Memberships) -> None:

@@ -1,5 +1,6 @@
 -- name: insert
 -- Magnitudes come in billionths, since integers are written and read much faster than fractions.
+-- mw, mw_sigma and mw_basis follow the rule of rating.rate, to save sending them; the test of explain compares the two.
 INSERT INTO wadati.rating (recipe_id, event_id, depth_km, depth_source, depth_fixed, mw, mw_sigma, mw_basis, mw_direct,
                            mw_direct_scale, mw_proxy, mw_proxy_sigma, n_proxies, mw_note)
 SELECT (SELECT $1::integer), event_id, depth_km, depth_source, CASE WHEN depth_km IS NOT NULL THEN depth_fixed END,
