@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from wadati.connection import Connection
 from wadati.pairs import Pairs
 from wadati.plotting import BLUE, GREEN, GREY, RED, new_figure
-from wadati.sqlfuncs.relations import evaluate
+from wadati.sqlfuncs.magnitudes.relations import evaluate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -14,7 +14,7 @@ from pydantic_core import ErrorDetails
 from wadati.schema.errors import WadatiError
 from wadati.schema.limits import MAGNITUDE
 from wadati.schema.recipe_spec import RecipeSpec, RelationSpec
-from wadati.sqlfuncs.relations import evaluate, invert_line
+from wadati.sqlfuncs.magnitudes.relations import evaluate, invert_line
 
 _LARGEST_FILE = 2**20
 _GUIDE = """\

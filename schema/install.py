@@ -1,5 +1,7 @@
 """Prepares or upgrades a database in one transaction: tables migrate, the rest is reinstalled."""
 
+import re
+from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +15,10 @@ from wadati.schema.errors import WadatiError
 from wadati.schema.reference import store_reference_data
 from wadati.schema.version import RELEASE, fingerprint, installed_state, package_folder
 
-# Files not named here run between these two groups: sqlfuncs/sql, then schema/sql, each by name.
 FIRST_SQL = ("state.sql", "catalog.sql", "reported.sql", "science.sql")
 LAST_SQL = ("comments.sql", "grants.sql")
+# A room's file names each file whose views or functions its own views use.
+_AFTER = re.compile(r"^-- after: (\S+)$", re.MULTILINE)
 
 
 def install(conninfo: str) -> None:
@@ -82,14 +85,17 @@ def _install_functions_and_views(connection: psycopg.Connection[Any]) -> None:
 def _module_loader() -> str:
     folder = package_folder("sqlfuncs")
     files = {"wadati/__init__.py": ""}
-    for path in sorted([*folder.glob("*.py"), *folder.glob("queries/*.sql")]):
+    for path in sorted([*folder.rglob("*.py"), *folder.glob("*/queries/*.sql"), *folder.glob("*/data/*.*")]):
         files[f"wadati/sqlfuncs/{path.relative_to(folder).as_posix()}"] = path.read_text("utf-8")
-    return f"{files.pop('wadati/sqlfuncs/bootstrap.py')}\nserve({files!a}, {fingerprint()!a})\n"
+    return f"{files.pop('wadati/sqlfuncs/importer.py')}\nserve({files!a}, {fingerprint()!a})\n"
 
 
 def _sql_files() -> list[Path]:
-    views = package_folder("schema") / "sql"
+    """The plain views, then the rooms, then what applies to all of them."""
+    views, rooms = package_folder("schema") / "sql", package_folder("sqlfuncs")
+    needs = {
+        path: [rooms / name for name in _AFTER.findall(path.read_text("utf-8"))]
+        for path in sorted(rooms.glob("*/sql/*.sql"))
+    }
     first, last = ([views / name for name in names] for names in (FIRST_SQL, LAST_SQL))
-    functions = sorted((package_folder("sqlfuncs") / "sql").glob("*.sql"))
-    rest = sorted(set(views.glob("*.sql")) - {*first, *last})
-    return [*first, *functions, *rest, *(path for path in last if path.exists())]
+    return [*first, *TopologicalSorter(needs).static_order(), *last]

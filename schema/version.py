@@ -29,7 +29,7 @@ def fingerprint() -> str:
     for package, patterns in (
         ("migrations", ["versions/*.py"]),
         ("schema", ["sql/*.sql", "data/**/*.*"]),
-        ("sqlfuncs", ["*.py", "*/*.sql"]),
+        ("sqlfuncs", ["**/*.py", "**/*.sql", "*/data/*.*"]),
     ):
         folder = package_folder(package)
         for path in sorted(path for pattern in patterns for path in folder.glob(pattern)):

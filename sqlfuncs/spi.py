@@ -34,9 +34,10 @@ _PACKED: dict[int, tuple[str, str | None]] = {
 }
 
 
-def named_queries(file: str) -> dict[str, str]:
-    """The queries of queries/FILE.sql, each of which follows a line `-- name: NAME`."""
-    text = (pkgutil.get_data("wadati.sqlfuncs", f"queries/{file}.sql") or b"").decode()
+def named_queries(module: str) -> dict[str, str]:
+    """The queries in the room's queries/MODULE.sql, each of which follows a line `-- name: NAME`."""
+    room, _, name = module.rpartition(".")
+    text = (pkgutil.get_data(room, f"queries/{name}.sql") or b"").decode()
     _, *parts = re.split(r"^-- name: (\w+)\n", text, flags=re.MULTILINE)
     return {
         name: query.strip().removesuffix(";") for name, query in zip(parts[::2], parts[1::2], strict=True)

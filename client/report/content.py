@@ -10,7 +10,7 @@ from psycopg.rows import dict_row, tuple_row
 
 from wadati.connection import Connection
 from wadati.deep import IS_DEEP, LACKS_ONLY_MW, PASSES_FILTER
-from wadati.sqlfuncs.relations import Relation
+from wadati.sqlfuncs.magnitudes.relations import Relation
 
 Row = dict[str, Any]
 

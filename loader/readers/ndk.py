@@ -10,7 +10,7 @@ from wadati.loader.errors import CUT_OFF, FieldError
 from wadati.loader.reader import LineReader
 from wadati.loader.records import Identifier, Magnitude, Moment, Origin, Report
 from wadati.schema import limits
-from wadati.sqlfuncs.moment import moment_to_mw
+from wadati.sqlfuncs.magnitudes.moment import moment_to_mw
 
 _HYPOCENTRE = re.compile(r".{4} \d{4}/[ \d]\d/[ \d]\d [ \d]\d:")
 _ELEMENT_STARTS = range(2, 80, 13)

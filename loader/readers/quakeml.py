@@ -13,7 +13,7 @@ from wadati.loader.reader import Reader
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Magnitude, Moment, Origin, Report
 from wadati.loader.tables import dates
 from wadati.loader.xml_stream import EventStream, Node
-from wadati.sqlfuncs.moment import scalar_moment
+from wadati.sqlfuncs.magnitudes.moment import scalar_moment
 
 # The authority part of an event's publicID, and whose it is.
 _AUTHORITIES = {

@@ -9,7 +9,7 @@ from wadati.loader.reader import OneLineReader
 from wadati.loader.records import Identifier, Magnitude, Moment, Origin, Report
 from wadati.loader.tables import cells, dates, splitting
 from wadati.schema import limits
-from wadati.sqlfuncs.moment import moment_to_mw
+from wadati.sqlfuncs.magnitudes.moment import moment_to_mw
 
 AGENCY = "MED_RCMT"
 _CELLS = 64

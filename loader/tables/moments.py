@@ -11,7 +11,7 @@ from wadati.loader.records import Moment
 from wadati.loader.tables import cells
 from wadati.loader.tables.names import Column
 from wadati.loader.tables.rows import Row
-from wadati.sqlfuncs.moment import moment_to_mw, scalar_moment
+from wadati.sqlfuncs.magnitudes.moment import moment_to_mw, scalar_moment
 
 # Each of Mrr, Mtt, Mpp, Mrt, Mrp, Mtp as a column and a sign. x, y, z point north, east and down.
 _SPHERICAL = (("mrr", 1), ("mtt", 1), ("mpp", 1), ("mrt", 1), ("mrp", 1), ("mtp", 1))

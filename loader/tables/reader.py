@@ -21,7 +21,7 @@ from wadati.loader.tables.places import Places
 from wadati.loader.tables.rows import Row
 from wadati.loader.tables.times import Times
 from wadati.schema import limits
-from wadati.sqlfuncs.moment import moment_to_mw
+from wadati.sqlfuncs.magnitudes.moment import moment_to_mw
 
 _SAMPLE_ROWS = 300
 _FIXED = {"true", "t", "1", "yes", "y", "fixed", "fix", "wahr", "vrai", "operator assigned"}

@@ -3,7 +3,7 @@
 import psycopg
 import pytest
 
-from wadati.sqlfuncs.gutenberg_richter import FitOptions, gr_fit
+from wadati.sqlfuncs.seismicity.gutenberg_richter import FitOptions, gr_fit
 
 COUNTS = [3, 8, 20, 16, 12, 10, 7, 5, 4, 2, 1]
 WORKED = [round(4 + step / 10, 1) for step, count in enumerate(COUNTS) for _ in range(count)]

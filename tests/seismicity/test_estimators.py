@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from wadati.sqlfuncs.gutenberg_richter import Fit, FitOptions, fit_histogram, gr_fit, to_bins
+from wadati.sqlfuncs.seismicity.gutenberg_richter import Fit, FitOptions, fit_histogram, gr_fit, to_bins
 
 COUNTS = [3, 8, 20, 16, 12, 10, 7, 5, 4, 2, 1]
 WORKED = np.repeat(np.linspace(4.0, 5.0, 11), COUNTS)

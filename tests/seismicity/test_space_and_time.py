@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from wadati.sqlfuncs.completeness import Period, fit_windows, suggest_periods
-from wadati.sqlfuncs.completeness_map import Grid, fit_nodes
-from wadati.sqlfuncs.gutenberg_richter import FitOptions, gr_fit
+from wadati.sqlfuncs.seismicity.gutenberg_richter import FitOptions, gr_fit
+from wadati.sqlfuncs.seismicity.mc_in_time import Period, fit_windows, suggest_periods
+from wadati.sqlfuncs.seismicity.mc_map import Grid, fit_nodes
 from wadati.sqlfuncs.sphere import distance_km
 
 OPTIONS = FitOptions(bootstraps=10, seed=5)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from wadati.sqlfuncs.calibration import Model, Outside, Prior, fit, predict
+from wadati.sqlfuncs.calibration.model import Model, Outside, Prior, fit, predict
 
 AT_5, PER_MW, PER_LOG_DEPTH = np.array([[4.9, 4.6, 4.2, 5.1], [0.8, 0.7, 1.1, 1.0], [-0.3, -0.2, -0.6, 0]])
 SIGMA = np.array([0.18, 0.2, 0.25, 0.2])

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from wadati.sqlfuncs.curves import fit_curve
-from wadati.sqlfuncs.regression import fit_line
+from wadati.sqlfuncs.regression.curves import fit_curve
+from wadati.sqlfuncs.regression.lines import fit_line
 
 SHAPES = {
     "quadratic": (lambda c, x: c[0] + c[1] * x + c[2] * x**2, [2.816, -0.372, 0.165]),  # Table 1, mbIN

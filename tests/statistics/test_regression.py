@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wadati.sqlfuncs.comparison import compare
-from wadati.sqlfuncs.regression import advised_method, fit_line
+from wadati.sqlfuncs.regression.comparison import compare
+from wadati.sqlfuncs.regression.lines import advised_method, fit_line
 
 X = [4.1, 4.4, 4.6, 4.9, 5.0, 5.3, 5.7, 6.0, 6.4, 6.8]
 Y = [4.0, 4.1, 4.5, 4.6, 4.9, 5.2, 5.4, 5.9, 6.1, 6.7]

@@ -1,0 +1,1 @@
+"""An Mw learned from events that have a direct one."""

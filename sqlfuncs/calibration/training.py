@@ -1,0 +1,190 @@
+"""Learns a recipe from deep events, and scores it on events that each fit did not see."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wadati.sqlfuncs.calibration.model import DEEP_KM, Model, Outside, Prior, fit
+from wadati.sqlfuncs.magnitudes.one_per_scale import Readings
+from wadati.sqlfuncs.magnitudes.preferred_mw import Rating, rate
+from wadati.sqlfuncs.magnitudes.recipes import Recipe
+from wadati.sqlfuncs.magnitudes.relations import Floats
+from wadati.sqlfuncs.seismicity.gutenberg_richter import FitOptions, gr_fit
+
+FOLDS = 5
+# A fold trains on a part of the sample, so it may be smaller than a stored model's.
+MIN_EVENTS_IN_FOLD = 30
+NO_REGION = "(outside the regions)"
+Z_95 = 1.96
+# For a relation that states no range.
+_USUAL_MAGNITUDES = (3.0, 8.0)
+_ROWS_AT_A_TIME = 20_000
+
+Report = dict[str, Any]
+
+
+class DeepEvents(NamedTuple):
+    """One row per event."""
+
+    values: Floats  # a column for each of the base recipe's scales
+    depth_km: Floats
+    seconds: Floats
+    region: NDArray[np.object_]
+
+    def rows(self, chosen: NDArray[Any] | slice) -> "DeepEvents":
+        return DeepEvents(*(column[chosen] for column in self))  # type: ignore[arg-type]
+
+    def rate(self, recipe: Recipe) -> Rating:
+        unused_rows = np.zeros(self.values.shape, np.int64)
+        return rate(
+            recipe, Readings(self.values, unused_rows, np.ones(len(self.values), bool)), self.depth_km
+        )
+
+    def ratings(self, recipe: Recipe) -> Iterator[Rating]:
+        """In batches, which bound the memory."""
+        for start in range(0, max(len(self.values), 1), _ROWS_AT_A_TIME):
+            yield self.rows(slice(start, start + _ROWS_AT_A_TIME)).rate(recipe)
+
+
+class _Estimates(NamedTuple):
+    mw: Floats
+    sigma: Floats
+
+
+def train(base: Recipe, events: DeepEvents, checkpoint: Callable[[], object] = lambda: None) -> Report:
+    """The model as a recipe stores it, with its scores. `checkpoint` is called between fits."""
+    has_direct = np.concatenate([np.isfinite(rating.direct) for rating in events.ratings(base)])
+    sample = events.rows(has_direct)
+    # In order of time, so that neither the folds nor any sum depends on the order of loading.
+    trainer = _Trainer(base, sample.rows(np.lexsort((sample.depth_km, sample.seconds))), checkpoint)
+    calibrated = trainer.learn(np.ones(len(sample.values), bool))
+
+    order = np.arange(len(sample.values))
+    regions = np.array([region or NO_REGION for region in trainer.sample.region])
+    by_fold = trainer.held_out(order % FOLDS)
+    by_period = trainer.held_out(order * FOLDS // len(order))
+    by_region = trainer.held_out(regions)
+    region_scores = {name: trainer.score(by_region, regions == name) for name in np.unique(regions).tolist()}
+    catalogue = _catalogue_effects(base, calibrated, events)
+    both = np.isfinite(by_fold.mw) & np.isfinite(trainer.paper.mw)
+    return {
+        **(calibrated.model or {}),
+        "scores": {
+            "cross_validation": trainer.score(by_fold),
+            "other_periods": trainer.score(by_period),
+            "other_regions": trainer.score(by_region),
+            "by_region": {name: score for name, score in region_scores.items() if score},
+            "deep_events": catalogue.counts,
+            "b_value": {
+                "deep_catalog": _b_values(base=catalogue.base_mw, calibrated=catalogue.calibrated_mw),
+                "with_direct_mw": _b_values(
+                    direct=trainer.direct[both], base=trainer.paper.mw[both], calibrated=by_fold.mw[both]
+                ),
+            },
+        },
+    }
+
+
+def priors(recipe: Recipe) -> list[Prior]:
+    """For each scale, the chord across the middle half of its first relation for deep events."""
+    found: dict[str, Prior] = {}
+    for relation in recipe.relations:
+        lowest = max(relation.magnitudes.lower, _USUAL_MAGNITUDES[0])
+        highest = min(relation.magnitudes.upper, _USUAL_MAGNITUDES[1])
+        if relation.depths.upper <= DEEP_KM or lowest >= highest:
+            continue
+        ends = lowest + (highest - lowest) * np.array([0.25, 0.75])
+        slope, intercept = np.polyfit(ends, relation.convert(ends), 1).tolist()
+        if slope > 0.1:
+            found.setdefault(relation.scale, Prior(relation.scale, slope, intercept, relation.sigma))
+    return list(found.values())
+
+
+class _Trainer:
+    def __init__(self, base: Recipe, sample: DeepEvents, checkpoint: Callable[[], object]) -> None:
+        self._base, self._checkpoint = base, checkpoint
+        self._priors = priors(base)
+        self._magnitudes = sample.values[:, [base.column(prior.scale) for prior in self._priors]]
+        self.sample = sample
+        rating = sample.rate(base)
+        self.direct = rating.direct
+        self.paper = _Estimates(rating.proxy.mw, rating.proxy.sigma)
+
+    def learn(self, rows: NDArray[np.bool_], **options: int) -> Recipe:
+        self._checkpoint()
+        model: Model = fit(
+            self._magnitudes[rows], self.sample.depth_km[rows], self.direct[rows], self._priors, **options
+        )
+        return replace(self._base, model={**model.to_json(), "base": self._base.name})
+
+    def held_out(self, group: NDArray[Any]) -> _Estimates:
+        """Each event's proxy from a fit without its group, fallbacks included; NaN if none succeeds."""
+        estimates = _Estimates(np.full(len(group), np.nan), np.full(len(group), np.nan))
+        for name in np.unique(group):
+            left_out = group == name
+            try:
+                recipe = self.learn(~left_out, min_events=MIN_EVENTS_IN_FOLD)
+            except ValueError:
+                continue
+            proxy = self.sample.rows(left_out).rate(recipe).proxy
+            estimates.mw[left_out], estimates.sigma[left_out] = proxy.mw, proxy.sigma
+        return estimates
+
+    def score(self, calibrated: _Estimates, among: NDArray[np.bool_] | bool = True) -> Report | None:
+        """Both methods, on the events that both rate."""
+        rows = np.isfinite(calibrated.mw) & np.isfinite(self.paper.mw) & among
+        if not rows.any():
+            return None
+        report: Report = {"n": int(rows.sum())}
+        for name, estimates in (("base", self.paper), ("calibrated", calibrated)):
+            error = (estimates.mw - self.direct)[rows]
+            report[name] = {
+                "bias": float(error.mean()),
+                "rms": float(np.sqrt(np.mean(error**2))),
+                "coverage": float(np.mean(np.abs(error) <= Z_95 * estimates.sigma[rows])),
+            }
+        return report
+
+
+class _Catalogue(NamedTuple):
+    base_mw: Floats
+    calibrated_mw: Floats
+    counts: Report
+
+
+def _catalogue_effects(base: Recipe, calibrated: Recipe, events: DeepEvents) -> _Catalogue:
+    """The deep catalogue's Mw under both recipes, and how many deep events the model rates or declines."""
+    base_mw = np.concatenate([rating.mw for rating in events.ratings(base)])
+    mw, counts = [], np.zeros(len(Outside), np.int64)
+    for rating in events.ratings(calibrated):
+        assert rating.calibrated is not None
+        mw.append(rating.mw)
+        counts += np.bincount(
+            rating.calibrated.prediction.outside[rating.proxy.n > 0], minlength=len(Outside)
+        )
+    model = Model.from_json(calibrated.model or {})
+    fell_back = {
+        model.describe(why): int(counts[why]) for why in Outside if why != Outside.NO and counts[why]
+    }
+    in_a_region = np.array([region is not None for region in events.region], bool)
+    report = {"calibrated": int(counts[Outside.NO]), "fell_back": fell_back}
+    return _Catalogue(base_mw[in_a_region], np.concatenate(mw)[in_a_region], report)
+
+
+def _b_values(**magnitudes: Floats) -> Report | None:
+    """Each sample's b above one Mc, the highest of theirs, so that the values can be compared."""
+    own_mc = {name: gr_fit(values).mc for name, values in magnitudes.items()}
+    if None in own_mc.values():
+        return None
+    mc = max(value for value in own_mc.values() if value is not None)
+    fits = {name: gr_fit(values, FitOptions(fixed_mc=mc)) for name, values in magnitudes.items()}
+    return {
+        "mc": mc,
+        "fits": {
+            name: {"b": one.b, "b_sigma": one.b_sigma, "n": one.n, "own_mc": own_mc[name]}
+            for name, one in fits.items()
+        },
+    }

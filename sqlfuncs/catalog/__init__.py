@@ -1,0 +1,1 @@
+"""The rules of `magnitudes`, applied to the stored events."""

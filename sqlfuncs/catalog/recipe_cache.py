@@ -1,0 +1,47 @@
+"""Recipes and aliases from the tables, kept for as long as the tables stay the same."""
+
+import json
+from functools import lru_cache
+
+from wadati.sqlfuncs import spi
+from wadati.sqlfuncs.magnitudes.recipes import Recipe
+
+
+def recipe(name: str | None = None) -> Recipe:
+    """The named recipe, or the active one."""
+    (state,) = spi.execute(
+        "SELECT wadati._recipe_id($1) AS id, science_stamp FROM wadati.catalog_state", name
+    )
+    return _recipe(state["id"], state["science_stamp"])
+
+
+def recipe_by_id(recipe_id: int) -> Recipe:
+    return _recipe(recipe_id, _stamp())
+
+
+def built_recipes() -> list[Recipe]:
+    return [
+        recipe_by_id(row["recipe_id"]) for row in spi.execute("SELECT recipe_id FROM wadati.recipe_build")
+    ]
+
+
+def aliases() -> dict[str, str]:
+    return _aliases(_stamp())
+
+
+def _stamp() -> str:
+    return str(spi.value("SELECT science_stamp FROM wadati.catalog_state"))
+
+
+@lru_cache(maxsize=32)
+def _recipe(recipe_id: int, _stamp: str) -> Recipe:
+    return Recipe.from_definition(
+        json.loads(spi.value("SELECT wadati._recipe_definition($1::integer)", recipe_id))
+    )
+
+
+@lru_cache(maxsize=1)
+def _aliases(_stamp: str) -> dict[str, str]:
+    return {
+        row["alias"]: row["agency"] for row in spi.execute("SELECT alias, agency FROM wadati.agency_alias")
+    }

@@ -1,0 +1,51 @@
+"""A recipe's votes against each other, and its proxy against the direct Mw. The recipe need not be built."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wadati.sqlfuncs.catalog import recipe_cache
+from wadati.sqlfuncs.catalog.samples import Selection, earthquakes, or_null
+from wadati.sqlfuncs.magnitudes.preferred_mw import rate
+from wadati.sqlfuncs.magnitudes.weighted_mean import weighted_mean
+
+
+def vote_checks(recipe_name: str | None, selection: Selection) -> Iterator[tuple[int, str, float, float]]:
+    """Tsampas et al. (2016), Eq. 3: each vote, and the weighted mean of the event's other votes.
+
+    As in the paper's Figure 1, a direct Mw is set against the mean of all.
+    """
+    recipe = recipe_cache.recipe(recipe_name)
+    direct_scales = {scale for scale, _ in recipe.direct}
+    for sample in earthquakes(recipe, selection):
+        readings = sample.batch.readings(recipe)
+        rating = rate(recipe, readings, sample.depth_km)
+        for column, scale in enumerate(recipe.scales.names):
+            if scale in direct_scales:
+                own, others = readings.values[:, column], rating.proxy.mw
+            else:
+                own, rest = rating.votes.mw[:, column], rating.votes.mw.copy()
+                rest[:, column] = np.nan
+                others = weighted_mean(rest, rating.votes.sigma, recipe.weighting).mw
+            both = np.isfinite(own) & np.isfinite(others)
+            for event_id, vote, mean in zip(
+                sample.batch.event_ids[both].tolist(), own[both].tolist(), others[both].tolist(), strict=True
+            ):
+                yield event_id, scale, vote, mean
+
+
+def proxy_checks(
+    recipe_name: str | None, selection: Selection
+) -> Iterator[tuple[int, float | None, float, float, float]]:
+    """The events that have both a direct Mw and a proxy."""
+    recipe = recipe_cache.recipe(recipe_name)
+    for sample in earthquakes(recipe, selection):
+        rating = rate(recipe, sample.batch.readings(recipe), sample.depth_km)
+        for row in np.flatnonzero(np.isfinite(rating.direct) & np.isfinite(rating.proxy.mw)):
+            yield (
+                int(sample.batch.event_ids[row]),
+                or_null(sample.depth_km[row]),
+                float(rating.direct[row]),
+                float(rating.proxy.mw[row]),
+                float(rating.proxy.sigma[row]),
+            )

@@ -1,0 +1,1 @@
+"""Main shocks and their clusters."""

@@ -1,0 +1,55 @@
+-- Gardner-Knopoff declustering, and the guard that keeps a stale one from being used.
+
+CREATE OR REPLACE FUNCTION wadati.decluster(
+    distance text DEFAULT 'epicentral',
+    foreshock_fraction float8 DEFAULT 1,
+    deep_only boolean DEFAULT true,
+    OUT n_events integer, OUT n_mainshocks integer
+) LANGUAGE plpython3u SET search_path FROM CURRENT AS $$
+plpy.execute("SELECT wadati._load_modules()")
+from wadati.sqlfuncs.declustering import db
+return db.decluster(distance, foreshock_fraction, deep_only)
+$$;
+COMMENT ON FUNCTION wadati.decluster IS
+    'Groups events by Gardner-Knopoff windows, which were made for shallow events, and replaces the stored '
+    'clusters. distance: epicentral or hypocentral. Read the views clusters and mainshocks.';
+
+CREATE OR REPLACE FUNCTION wadati._current_version() RETURNS bigint
+LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
+    SELECT version FROM wadati.catalog_state WHERE NOT (SELECT is_stale FROM wadati.recipes WHERE is_active)
+$$;
+COMMENT ON FUNCTION wadati._current_version IS
+    'Internal: the catalogue''s version; null while an edit to its recipe or settings awaits refresh().';
+
+CREATE OR REPLACE VIEW wadati.declustering AS
+SELECT declustering_id, created_at, recipe, distance, foreshock_fraction, deep_only, n_events, n_mainshocks,
+    catalog_version IS DISTINCT FROM (SELECT wadati._current_version()) AS is_stale
+FROM wadati.declustering_run;
+COMMENT ON VIEW wadati.declustering IS 'How the stored clusters were made: one row, or none before decluster().';
+COMMENT ON COLUMN wadati.declustering.is_stale IS 'The catalogue has changed since.';
+
+CREATE OR REPLACE FUNCTION wadati._require_current_clusters() RETURNS boolean
+LANGUAGE plpgsql STABLE SET search_path FROM CURRENT AS $$
+BEGIN
+    IF EXISTS (SELECT FROM wadati.declustering WHERE is_stale) THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = 'The declustering is stale: the catalogue has changed since it was made.',
+            HINT = 'Run `wadati decluster` again, or SELECT wadati.decluster().';
+    END IF;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION wadati._require_current_clusters IS 'Internal: true, or an error if the clusters are stale.';
+
+CREATE OR REPLACE VIEW wadati.clusters AS
+SELECT event_id, cluster_id, event_id = cluster_id AS is_mainshock
+FROM wadati.cluster_member
+WHERE wadati._require_current_clusters();
+COMMENT ON VIEW wadati.clusters IS
+    'Each declustered event and its cluster. Reading it is an error while the declustering is stale.';
+COMMENT ON COLUMN wadati.clusters.is_mainshock IS 'The largest event of its cluster, or a lone event.';
+
+CREATE OR REPLACE VIEW wadati.mainshocks AS
+SELECT catalog.* FROM wadati.catalog JOIN wadati.clusters USING (event_id) WHERE is_mainshock;
+COMMENT ON VIEW wadati.mainshocks IS
+    'The declustered catalogue, with the columns of catalog. Reading it is an error while the declustering is stale.';

@@ -1,0 +1,1 @@
+"""Fits between two magnitude scales."""

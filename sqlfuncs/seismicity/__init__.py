@@ -1,0 +1,1 @@
+"""Completeness and b-values, through time and on the map."""

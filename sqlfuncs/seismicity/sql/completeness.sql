@@ -1,0 +1,109 @@
+-- Mc and b through time and on the map. The defaults are those of Tsampas et al. (2016), section 4.3.
+
+CREATE OR REPLACE FUNCTION wadati.mc_in_time(
+    region text DEFAULT NULL,
+    deep_only boolean DEFAULT true,
+    mainshocks_only boolean DEFAULT false,
+    window_events integer DEFAULT 100,
+    step_events integer DEFAULT 10,
+    bootstraps integer DEFAULT 200,
+    seed bigint DEFAULT 0,
+    mc_method text DEFAULT 'maxc',
+    b_method text DEFAULT 'aki_utsu',
+    bin_width float8 DEFAULT 0.1,
+    correction float8 DEFAULT 0
+) RETURNS TABLE (
+    window_number integer, start_time timestamptz, "time" timestamptz, end_time timestamptz,
+    mc float8, mc_sigma float8, b float8, b_sigma float8, a float8, n integer, a_sigma float8, n_total integer
+) LANGUAGE plpython3u STABLE SET search_path FROM CURRENT AS $$
+plpy.execute("SELECT wadati._load_modules()")
+from wadati.sqlfuncs.seismicity import db
+return db.mc_in_time(globals())
+$$;
+COMMENT ON FUNCTION wadati.mc_in_time IS
+    'Mc and b in moving windows of events, for the globe or one region. Stores nothing.';
+
+CREATE OR REPLACE FUNCTION wadati.mc_periods(
+    region text DEFAULT NULL,
+    deep_only boolean DEFAULT true,
+    mainshocks_only boolean DEFAULT false,
+    window_events integer DEFAULT 100,
+    step_events integer DEFAULT 10,
+    bootstraps integer DEFAULT 200,
+    seed bigint DEFAULT 0,
+    mc_method text DEFAULT 'maxc',
+    b_method text DEFAULT 'aki_utsu',
+    bin_width float8 DEFAULT 0.1,
+    correction float8 DEFAULT 0
+) RETURNS TABLE (first_year integer, last_year integer, mc float8, b float8, b_sigma float8, n integer)
+LANGUAGE plpython3u STABLE SET search_path FROM CURRENT AS $$
+plpy.execute("SELECT wadati._load_modules()")
+from wadati.sqlfuncs.seismicity import db
+return db.mc_periods(globals())
+$$;
+COMMENT ON FUNCTION wadati.mc_periods IS
+    'A suggested completeness table: the periods in which mc_in_time is nearly constant. Stores nothing.';
+
+CREATE OR REPLACE FUNCTION wadati.mc_map(
+    region text DEFAULT NULL,
+    deep_only boolean DEFAULT true,
+    mainshocks_only boolean DEFAULT false,
+    periods text[] DEFAULT NULL,
+    spacing_deg float8 DEFAULT 1,
+    radius_km float8 DEFAULT 400,
+    min_events integer DEFAULT 20,
+    bootstraps integer DEFAULT 100,
+    seed bigint DEFAULT 0,
+    mc_method text DEFAULT 'maxc',
+    b_method text DEFAULT 'aki_utsu',
+    bin_width float8 DEFAULT 0.1,
+    correction float8 DEFAULT 0
+) RETURNS TABLE (
+    period text, longitude float8, latitude float8,
+    mc float8, mc_sigma float8, b float8, b_sigma float8, a float8, n integer, a_sigma float8, n_total integer
+) LANGUAGE plpython3u STABLE SET search_path FROM CURRENT AS $$
+plpy.execute("SELECT wadati._load_modules()")
+from wadati.sqlfuncs.seismicity import db
+return db.mc_map(globals())
+$$;
+COMMENT ON FUNCTION wadati.mc_map IS
+    'Mc and b at each grid node with enough events within the radius, period by period. Stores nothing.';
+
+CREATE OR REPLACE FUNCTION wadati.run_completeness(
+    region text DEFAULT NULL,
+    deep_only boolean DEFAULT true,
+    mainshocks_only boolean DEFAULT false,
+    window_events integer DEFAULT 100,
+    step_events integer DEFAULT 10,
+    time_bootstraps integer DEFAULT 200,
+    periods text[] DEFAULT NULL,
+    spacing_deg float8 DEFAULT 1,
+    radius_km float8 DEFAULT 400,
+    min_events integer DEFAULT 20,
+    map_bootstraps integer DEFAULT 100,
+    seed bigint DEFAULT 0,
+    mc_method text DEFAULT 'maxc',
+    b_method text DEFAULT 'aki_utsu',
+    bin_width float8 DEFAULT 0.1,
+    correction float8 DEFAULT 0,
+    progress boolean DEFAULT false
+) RETURNS integer LANGUAGE plpython3u SET search_path FROM CURRENT AS $$
+plpy.execute("SELECT wadati._load_modules()")
+from wadati.sqlfuncs.seismicity import db
+return db.run_completeness(globals())
+$$;
+COMMENT ON FUNCTION wadati.run_completeness IS
+    'Stores mc_map, mc_in_time and mc_periods as one run, and returns its run_id. Read the completeness_ views.';
+
+CREATE OR REPLACE FUNCTION wadati.delete_completeness_run(run_id integer) RETURNS void
+LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+BEGIN
+    DELETE FROM wadati.completeness_run AS run WHERE run.run_id = delete_completeness_run.run_id;
+    IF NOT FOUND THEN
+        RAISE undefined_object USING
+            MESSAGE = format('There is no completeness run %s.', run_id),
+            HINT = '`wadati completeness --list` and the view completeness_runs list the runs.';
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION wadati.delete_completeness_run IS 'Deletes a stored run with its map, windows and periods.';
