@@ -7,8 +7,8 @@ from psycopg.rows import dict_row
 
 from wadati.connection import Connection
 from wadati.loader.errors import InputError, describe
-from wadati.loader.inputs import Input, open_inputs
-from wadati.loader.reading import ReadOptions, read
+from wadati.loader.files.inputs import Input, open_inputs
+from wadati.loader.read import ReadOptions, read
 from wadati.loader.records import BadRecord
 from wadati.loader.store import accepted, store
 from wadati.summary import print_summary, summarise

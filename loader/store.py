@@ -15,8 +15,8 @@ from psycopg.types.json import Jsonb
 
 from wadati.loader.encode import COLUMNS, Chunk, Encoder
 from wadati.loader.errors import InputError, describe
-from wadati.loader.inputs import Input
-from wadati.loader.reading import Reading, ReadOptions, read
+from wadati.loader.files.inputs import Input
+from wadati.loader.read import Reading, ReadOptions, read
 from wadati.loader.records import BadRecord, Report
 from wadati.sqlfuncs.agencies import canonical_agency
 

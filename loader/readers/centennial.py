@@ -2,10 +2,10 @@
 
 import re
 
-from wadati.loader import fields
-from wadati.loader.document import Line
 from wadati.loader.errors import FieldError
-from wadati.loader.reader import OneLineReader
+from wadati.loader.files.document import Line
+from wadati.loader.parsing import fields
+from wadati.loader.parsing.base import OneLineReader
 from wadati.loader.records import UNKNOWN_AGENCY, Magnitude, Origin, Report
 
 FIXED_DEPTH_CODES = ("FEQ", "LEQ", "HEQ")

@@ -1,6 +1,6 @@
 """The CSV of USGS's ComCat."""
 
-from wadati.loader import agencies
+from wadati.loader.parsing import agencies
 from wadati.loader.records import Identifier
 from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.reader import TableReader

@@ -2,7 +2,7 @@
 
 import re
 
-from wadati.loader import agencies
+from wadati.loader.parsing import agencies
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier
 from wadati.loader.tables import cells
 from wadati.loader.tables.grid import Grid

@@ -2,9 +2,9 @@
 
 import re
 
-from wadati.loader import fields
-from wadati.loader.document import Document, Line
-from wadati.loader.reader import OneLineReader
+from wadati.loader.files.document import Document, Line
+from wadati.loader.parsing import fields
+from wadati.loader.parsing.base import OneLineReader
 from wadati.loader.readers.centennial import FIXED_DEPTH_CODES
 from wadati.loader.records import Identifier, Magnitude, Origin, Report
 

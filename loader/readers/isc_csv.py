@@ -2,8 +2,8 @@
 
 import re
 
-from wadati.loader import agencies
 from wadati.loader.errors import SEEMS_CUT_OFF, FieldError
+from wadati.loader.parsing import agencies
 from wadati.loader.records import Identifier, Magnitude, Report
 from wadati.loader.tables import cells
 from wadati.loader.tables.grid import Grid

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from wadati.loader import fields
-from wadati.loader.document import Document, Line
 from wadati.loader.errors import FieldError
-from wadati.loader.event_types import classify
-from wadati.loader.reader import OneLineReader
+from wadati.loader.files.document import Document, Line
+from wadati.loader.parsing import fields
+from wadati.loader.parsing.base import OneLineReader
+from wadati.loader.parsing.event_types import classify
 from wadati.loader.records import UNKNOWN_AGENCY, Magnitude, Origin, Report
 
 _JST_S = 9 * 3600

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from wadati.loader import fields, gcmt
-from wadati.loader.document import Document, Line
 from wadati.loader.errors import CUT_OFF, FieldError
-from wadati.loader.reader import LineReader
+from wadati.loader.files.document import Document, Line
+from wadati.loader.parsing import fields, gcmt
+from wadati.loader.parsing.base import LineReader
 from wadati.loader.records import Identifier, Magnitude, Moment, Origin, Report
 from wadati.schema import limits
 from wadati.sqlfuncs.magnitudes.moment import moment_to_mw

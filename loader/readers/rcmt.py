@@ -2,10 +2,10 @@
 
 import re
 
-from wadati.loader import fields, gcmt
-from wadati.loader.document import Line
 from wadati.loader.errors import FieldError
-from wadati.loader.reader import OneLineReader
+from wadati.loader.files.document import Line
+from wadati.loader.parsing import fields, gcmt
+from wadati.loader.parsing.base import OneLineReader
 from wadati.loader.records import Identifier, Magnitude, Moment, Origin, Report
 from wadati.loader.tables import cells, dates, splitting
 from wadati.schema import limits

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from wadati.loader import fields
 from wadati.loader.errors import FieldError
+from wadati.loader.parsing import fields
 
 _BLANKS = {"", "-", "--", "---", "–", "—", ".", "-.-", "?", "*", "\\n"}
 _BLANKS |= {"na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", "nil", "<na>", "unknown"}

@@ -6,9 +6,9 @@ import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
-from wadati.loader import fields
 from wadati.loader.errors import FieldError
 from wadati.loader.options import parse_time_zone
+from wadati.loader.parsing import fields
 from wadati.loader.tables.names import key
 
 # English, then what differs in German, French, Spanish and Italian.

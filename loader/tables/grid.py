@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from wadati.loader import input_limits
-from wadati.loader.document import Document
+from wadati.loader.files.document import Document
 from wadati.loader.tables import splitting
 from wadati.loader.tables.names import key, lay_out
 from wadati.loader.tables.rows import DECIMAL, RULER, Row, Rows, header_separator, is_data

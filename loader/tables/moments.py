@@ -4,8 +4,8 @@ import math
 import statistics
 from collections.abc import Callable
 
-from wadati.loader.document import Document
 from wadati.loader.errors import FieldError, excerpt
+from wadati.loader.files.document import Document
 from wadati.loader.options import NM_PER_DYNE_CM, parse_moment_unit
 from wadati.loader.records import Moment
 from wadati.loader.tables import cells

@@ -2,8 +2,8 @@
 
 import re
 
-from wadati.loader.document import Document
 from wadati.loader.errors import FieldError, excerpt
+from wadati.loader.files.document import Document
 from wadati.loader.options import KM_PER_DEPTH_UNIT
 from wadati.loader.tables import cells
 from wadati.loader.tables.grid import Grid

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from itertools import islice
 
-from wadati.loader import agencies, input_limits
+from wadati.loader import input_limits
 from wadati.loader.checks import without_placeholders
-from wadati.loader.document import Document, Line
 from wadati.loader.errors import FieldError, excerpt
-from wadati.loader.event_types import classify
+from wadati.loader.files.document import Document, Line
 from wadati.loader.options import parse_column
-from wadati.loader.reader import Reader
+from wadati.loader.parsing import agencies
+from wadati.loader.parsing.base import Reader
+from wadati.loader.parsing.event_types import classify
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Magnitude, Origin, Report
 from wadati.loader.tables import cells, dates, names
 from wadati.loader.tables.grid import Grid, find_grid

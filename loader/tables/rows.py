@@ -7,8 +7,8 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from wadati.loader import input_limits
-from wadati.loader.document import Document, Line
 from wadati.loader.errors import SEEMS_CUT_OFF
+from wadati.loader.files.document import Document, Line
 from wadati.loader.tables import splitting
 from wadati.loader.tables.names import lay_out
 from wadati.loader.tables.splitting import SEPARATORS, SPACES

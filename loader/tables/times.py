@@ -5,10 +5,10 @@ import statistics
 from datetime import UTC, datetime, tzinfo
 from functools import cached_property
 
-from wadati.loader import fields
-from wadati.loader.document import Document
 from wadati.loader.errors import FieldError, InputError, excerpt
+from wadati.loader.files.document import Document
 from wadati.loader.options import parse_time_zone
+from wadati.loader.parsing import fields
 from wadati.loader.tables import cells, dates
 from wadati.loader.tables.dates import Clock, WrittenDate
 from wadati.loader.tables.grid import Grid

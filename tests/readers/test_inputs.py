@@ -15,8 +15,8 @@ from click.testing import CliRunner
 
 from wadati.commands.read_options import read_options
 from wadati.loader.errors import InputError, NoEventsError
-from wadati.loader.inputs import open_inputs
-from wadati.loader.reading import ReadOptions, read
+from wadati.loader.files.inputs import open_inputs
+from wadati.loader.read import ReadOptions, read
 
 from support.reading import read_content, refusal
 from support.samples import COMCAT_CSV, GEOJSON, ISF, NDK, QUAKEML, TABLE

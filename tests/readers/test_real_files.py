@@ -10,8 +10,8 @@ from datetime import UTC
 import pytest
 
 from wadati.loader.errors import InputError
-from wadati.loader.inputs import open_inputs
-from wadati.loader.reading import ReadOptions, read
+from wadati.loader.files.inputs import open_inputs
+from wadati.loader.read import ReadOptions, read
 from wadati.loader.records import Report
 
 from support.reading import read_path, reports

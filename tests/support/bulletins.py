@@ -6,7 +6,7 @@ from itertools import count
 
 from psycopg.rows import namedtuple_row
 
-from wadati.loader.inputs import open_inputs
+from wadati.loader.files.inputs import open_inputs
 from wadati.loader.options import ReadOptions
 from wadati.loader.store import store
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import pytest
 
 from wadati.loader.errors import InputError
-from wadati.loader.inputs import open_inputs
-from wadati.loader.reading import ReadOptions, read
+from wadati.loader.files.inputs import open_inputs
+from wadati.loader.read import ReadOptions, read
 from wadati.loader.records import BadRecord, Report
 
 

@@ -12,7 +12,7 @@ import openpyxl
 
 from wadati.loader import input_limits
 from wadati.loader.errors import InputError, excerpt
-from wadati.loader.inputs import CHUNK_BYTES, Input, check_expansion
+from wadati.loader.files.inputs import CHUNK_BYTES, Input, check_expansion
 
 _MAX_ROWS = 2**20  # Excel's own
 

@@ -2,8 +2,8 @@
 
 import re
 
-from wadati.loader.document import Document
 from wadati.loader.errors import CUT_OFF, InputError, NoEventsError, excerpt
+from wadati.loader.files.document import Document
 
 _OTHER_FILES = {
     rb"\xd0\xcf\x11\xe0": "is an old Excel or Office file; save it as .xlsx or CSV",

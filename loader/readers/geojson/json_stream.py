@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from wadati.loader import input_limits
-from wadati.loader.document import Document
 from wadati.loader.errors import CUT_OFF, InputError
+from wadati.loader.files.document import Document
 
 _SPACE = re.compile(r"[\s\ufeff]*")
 # Numbers stay text, and are read as a table's cells are.

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from wadati.loader import diagnosis
 from wadati.loader.checks import check
-from wadati.loader.document import Document
 from wadati.loader.errors import CUT_OFF, FieldError, excerpt
-from wadati.loader.inputs import Input
+from wadati.loader.files import diagnosis
+from wadati.loader.files.document import Document
+from wadati.loader.files.inputs import Input
 from wadati.loader.options import ReadOptions, format_names
-from wadati.loader.reader import Reader, reader_of
+from wadati.loader.parsing.base import Reader, reader_of
 from wadati.loader.records import BadRecord, Report
 
 __all__ = ["ReadOptions", "Reading", "read"]

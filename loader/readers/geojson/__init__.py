@@ -6,10 +6,11 @@ from datetime import datetime
 from itertools import islice
 from typing import Any
 
-from wadati.loader import agencies, input_limits
-from wadati.loader.document import Document, Line
+from wadati.loader import input_limits
 from wadati.loader.errors import NoEventsError
-from wadati.loader.json_stream import JsonStream
+from wadati.loader.files.document import Document, Line
+from wadati.loader.parsing import agencies
+from wadati.loader.readers.geojson.json_stream import JsonStream
 from wadati.loader.records import Identifier
 from wadati.loader.tables import dates
 from wadati.loader.tables.grid import Grid

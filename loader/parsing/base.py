@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import Any, ClassVar, Generic, TypeVar
 
 from wadati.loader import readers
-from wadati.loader.document import Document, Line
 from wadati.loader.errors import SEEMS_CUT_OFF, FieldError
+from wadati.loader.files.document import Document, Line
 from wadati.loader.records import Report
 
 Record = TypeVar("Record")

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from wadati.loader import input_limits
-from wadati.loader.document import Document
 from wadati.loader.errors import CUT_OFF
+from wadati.loader.files.document import Document
 
 _PARTS = ("origin", "magnitude", "focalMechanism", "description")
 _SKIPPED = {"pick", "amplitude", "stationMagnitude", "arrival", "stationMagnitudeContribution"}

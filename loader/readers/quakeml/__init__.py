@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
-from wadati.loader import agencies, fields, gcmt
 from wadati.loader.checks import without_placeholders
-from wadati.loader.document import Document, Line
 from wadati.loader.errors import FieldError
-from wadati.loader.event_types import classify
-from wadati.loader.reader import Reader
+from wadati.loader.files.document import Document, Line
+from wadati.loader.parsing import agencies, fields, gcmt
+from wadati.loader.parsing.base import Reader
+from wadati.loader.parsing.event_types import classify
+from wadati.loader.readers.quakeml.xml_stream import EventStream, Node
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Magnitude, Moment, Origin, Report
 from wadati.loader.tables import dates
-from wadati.loader.xml_stream import EventStream, Node
 from wadati.sqlfuncs.magnitudes.moment import scalar_moment
 
 # The authority part of an event's publicID, and whose it is.

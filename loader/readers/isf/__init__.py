@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from operator import attrgetter
 
-from wadati.loader import agencies, input_limits, isf_lines
-from wadati.loader.document import Document, Line
+from wadati.loader import input_limits
 from wadati.loader.errors import CUT_OFF, SEEMS_CUT_OFF, FieldError
-from wadati.loader.event_types import classify
-from wadati.loader.reader import LineReader
+from wadati.loader.files.document import Document, Line
+from wadati.loader.parsing import agencies
+from wadati.loader.parsing.base import LineReader
+from wadati.loader.parsing.event_types import classify
+from wadati.loader.readers.isf import lines
 from wadati.loader.records import Identifier, Origin, Report
 
 _DATA_TYPE = re.compile(r"DATA_TYPE\s+(EVENT|BULLETIN)\s+(IMS|ISF)", re.IGNORECASE)
@@ -65,7 +67,7 @@ class IsfReader(LineReader):
             return "ISC", "ISC"
         if self.options.agency:
             return self.options.agency, self.options.agency
-        authors = [isf_lines.aligned(line)[118:127].strip() for line in lines if _ORIGIN.match(line)]
+        authors = [lines.aligned(line)[118:127].strip() for line in lines if _ORIGIN.match(line)]
         if not title or not any(authors) or _ISC_AUTHORS & {*authors}:
             return "ISC", "ISC"
         author = max(dict.fromkeys(filter(None, authors)), key=authors.count)
@@ -130,7 +132,7 @@ class IsfReader(LineReader):
     def _read_blocks(self, record: list[Line], report: Report) -> list[str]:
         """Fill the report, and return the event type code of each origin."""
         origins, magnitudes = report.origins, report.magnitudes
-        parse_origin, parse_magnitude = isf_lines.origin, isf_lines.magnitude
+        parse_origin, parse_magnitude = lines.origin, lines.magnitude
         in_origins, in_magnitudes, skipped = _BLOCKS
         block = in_origins
         codes: list[str] = []
@@ -182,9 +184,9 @@ class IsfReader(LineReader):
             if line[:10].strip() and not line[5:10].strip():
                 self.warn("a magnitude has no value", number)
             else:
-                report.magnitudes.append(isf_lines.magnitude(number, line))
+                report.magnitudes.append(lines.magnitude(number, line))
         elif _MAGNITUDE.match(line):
-            report.magnitudes.append(isf_lines.magnitude(number, line))
+            report.magnitudes.append(lines.magnitude(number, line))
             return _Block.MAGNITUDES
         else:
             raise FieldError("date", line[:10], "is not a date of the form yyyy/mm/dd")
@@ -198,12 +200,12 @@ class IsfReader(LineReader):
             return False
         if in_tensor and comment.startswith(("(# ", "(+")):
             try:
-                if moment := isf_lines.moment(number, " " + comment, origin.agency):
+                if moment := lines.moment(number, " " + comment, origin.agency):
                     report.moments.append(moment)
             except FieldError:
                 self.warn("a #MOMTENS comment holds no possible moment and was left out", number)
             return True
-        report.origins[-1] = isf_lines.with_comment(origin, comment)
+        report.origins[-1] = lines.with_comment(origin, comment)
         return comment[:9].upper() == "(#MOMTENS"
 
     def _settle_prime(self, report: Report, codes: list[str]) -> None:
@@ -225,7 +227,7 @@ class IsfReader(LineReader):
     def _refuse_cut_off(self, record: list[Line]) -> None:
         """The file ends inside this event, without a line end: accept only a line that is plainly whole."""
         number, last = record[-1]
-        origin_ids = {isf_lines.aligned(line)[128:139].strip() for _, line in record if _ORIGIN.match(line)}
+        origin_ids = {lines.aligned(line)[128:139].strip() for _, line in record if _ORIGIN.match(line)}
         if any(_SKIPPED_HEADER.match(line) for _, line in record[1:-1]) and len(last) >= 122:
             return
         if _ORIGIN.match(last):

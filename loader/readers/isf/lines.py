@@ -10,8 +10,8 @@ from datetime import datetime
 from struct import Struct
 from typing import Any, TypeVar
 
-from wadati.loader import fields
 from wadati.loader.errors import FieldError
+from wadati.loader.parsing import fields
 from wadati.loader.records import Magnitude, Moment, Origin
 from wadati.schema import limits
 

@@ -10,9 +10,9 @@ from itertools import chain, dropwhile
 
 from wadati.loader import input_limits
 from wadati.loader.errors import InputError
-from wadati.loader.inputs import ZIP_SIGNATURE, Input
+from wadati.loader.files.inputs import ZIP_SIGNATURE, Input
+from wadati.loader.files.web_pages import is_web_page, page_lines
 from wadati.loader.options import ReadOptions, check_encoding
-from wadati.loader.web_pages import is_web_page, page_lines
 
 Line = tuple[int, str]  # its number, from 1, and its text without the line end
 
@@ -115,7 +115,7 @@ class Document:
     def lines(self) -> Iterator[Line]:
         """Lines from the start. A web page's markup is taken off, and a sheet's cells are joined by tabs."""
         if self.is_workbook:
-            from wadati.loader.workbooks import sheet_lines
+            from wadati.loader.files.workbooks import sheet_lines
 
             return sheet_lines(self.source, self.options.sheet, self.warn)
         lines = enumerate(chain.from_iterable(self._line_batches()), 1)

@@ -1,0 +1,1 @@
+"""From a path to decoded, numbered lines."""
