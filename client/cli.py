@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from wadati.commands.options import DB_HELP
+from wadati.commands.shared.options import DB_HELP
 from wadati.schema.errors import REFUSAL_PREFIX, WadatiError
 
 # Each name is a module in wadati.commands with a `command` in it. The summaries stand here so

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from wadati.commands.options import db_option, json_option
+from wadati.commands.shared.options import db_option, json_option
 from wadati.connection import connect
 from wadati.terminal import print_json, print_table, say
 

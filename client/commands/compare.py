@@ -7,10 +7,10 @@ from typing import Any
 import click
 from psycopg.rows import dict_row
 
-from wadati.commands.filter_options import pair_options
-from wadati.commands.options import db_option, json_option, plot_option
+from wadati.commands.shared.filter_options import pair_options
+from wadati.commands.shared.options import db_option, json_option, plot_option
 from wadati.connection import connect
-from wadati.pairs import fetch_pairs
+from wadati.fits.pairs import fetch_pairs
 from wadati.terminal import note, print_json, print_table, say
 
 Row = Mapping[str, Any]
@@ -62,8 +62,8 @@ def command(
         _print_differences(differences, b)
         say(f"\nVerdict: {result['verdict']}. {_remedy(result, a, b)}")
     if plot:
-        from wadati.magnitude_plots import comparison_figure
-        from wadati.plotting import save_figure
+        from wadati.drawing.plotting import save_figure
+        from wadati.fits.plots import comparison_figure
 
         save_figure(comparison_figure(pairs, result, differences), plot)
         note(f"Wrote {plot}")

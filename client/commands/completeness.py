@@ -8,8 +8,8 @@ import psycopg
 from psycopg import sql
 from psycopg.rows import dict_row
 
-from wadati.commands.filter_options import region_option
-from wadati.commands.options import Decorator, all_option, db_option, json_option, parsed_by
+from wadati.commands.shared.filter_options import region_option
+from wadati.commands.shared.options import Decorator, all_option, db_option, json_option, parsed_by
 from wadati.connection import connect
 from wadati.deep import LACKS_ONLY_MW
 from wadati.terminal import note, print_json, print_table, progress, say

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import click
 
-from wadati.commands.options import db_option, json_option
+from wadati.commands.shared.options import db_option, json_option
 from wadati.connection import NOT_CURRENT, connect_to, locate, named_database, open_connection
 from wadati.schema.errors import WadatiError
 from wadati.schema.version import installed_state

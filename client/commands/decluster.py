@@ -3,7 +3,7 @@
 import click
 from psycopg.rows import dict_row
 
-from wadati.commands.options import all_option, db_option, json_option
+from wadati.commands.shared.options import all_option, db_option, json_option
 from wadati.connection import connect
 from wadati.terminal import note, print_json, progress, say
 

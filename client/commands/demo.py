@@ -8,7 +8,8 @@ from pathlib import Path
 import click
 import psycopg
 
-from wadati.commands.options import db_option
+from wadati.commands.shared.loading import load_files
+from wadati.commands.shared.options import db_option
 from wadati.connection import (
     DEMO,
     DEMO_DATABASE,
@@ -20,7 +21,6 @@ from wadati.connection import (
     named_database,
 )
 from wadati.files import replacing
-from wadati.loading import load_files
 from wadati.qgis import write_project
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note, progress, say

@@ -4,11 +4,11 @@ from datetime import datetime
 
 import click
 
-from wadati.commands.filter_options import read_period
-from wadati.commands.options import db_option, json_option
+from wadati.commands.shared.event_lookup import find_one_event
+from wadati.commands.shared.filter_options import read_period
+from wadati.commands.shared.listing import print_query
+from wadati.commands.shared.options import db_option, json_option
 from wadati.connection import Connection, connect
-from wadati.event_lookup import find_one_event
-from wadati.listing import print_query
 from wadati.terminal import say
 
 note_option = click.option("--note", metavar="TEXT", help="Why. It is kept with the decision.")

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from wadati.commands.filter_options import depth_options, magnitude_options, time_options
-from wadati.commands.options import db_option
+from wadati.commands.shared.filter_options import depth_options, magnitude_options, time_options
+from wadati.commands.shared.options import db_option
 from wadati.connection import connect
 from wadati.deep import DEEP_KM
 from wadati.export import FORMATS, export, format_of

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from wadati.commands.filter_options import depth_options, magnitude_options, read_period
-from wadati.commands.options import db_option, json_option, parsed_by
+from wadati.commands.shared.filter_options import depth_options, magnitude_options, read_period
+from wadati.commands.shared.options import db_option, json_option, parsed_by
 from wadati.connection import connect
 from wadati.fetching.selection import Box, Filters, Span
 from wadati.server.cluster import default_home
@@ -109,8 +109,8 @@ def command(
     \b
         wadati fetch isc --start 1965 --end 2012 --min-depth 40
     """
+    from wadati.commands.shared.loading import load_files
     from wadati.fetching.plan import Request, fetch_files
-    from wadati.loading import load_files
 
     now = datetime.now(UTC)
     span = Span(start.start, (end or _span(f"{now:%Y-%m}")).end)

@@ -7,11 +7,11 @@ from typing import Any
 import click
 from psycopg.rows import dict_row
 
-from wadati.commands.filter_options import pair_options
-from wadati.commands.options import db_option, json_option, plot_option
+from wadati.commands.shared.filter_options import pair_options
+from wadati.commands.shared.options import db_option, json_option, plot_option
 from wadati.connection import connect
-from wadati.pairs import fetch_pairs
-from wadati.saved_fits import save_fit
+from wadati.fits.pairs import fetch_pairs
+from wadati.fits.saved import save_fit
 from wadati.terminal import note, print_json, print_table, say
 
 _FORMULAS = {
@@ -88,8 +88,8 @@ def command(
         elif to_scale:
             say(f"\nSaved as {save}, for wadati.convert_magnitude. A recipe applies only relations to Mw.")
     if plot:
-        from wadati.magnitude_plots import fit_figure
-        from wadati.plotting import save_figure
+        from wadati.drawing.plotting import save_figure
+        from wadati.fits.plots import fit_figure
 
         save_figure(fit_figure(pairs, fit), plot)
         note(f"Wrote {plot}")

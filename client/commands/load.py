@@ -2,11 +2,11 @@
 
 import click
 
-from wadati.commands.options import db_option, json_option
-from wadati.commands.read_options import read_options
+from wadati.commands.shared.loading import load_files
+from wadati.commands.shared.options import db_option, json_option
+from wadati.commands.shared.read_options import read_options
 from wadati.connection import connect
 from wadati.loader.options import ReadOptions
-from wadati.loading import load_files
 
 
 @click.command("load")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from wadati.commands.options import db_option
+from wadati.commands.shared.options import db_option
 from wadati.connection import connect
 from wadati.qgis import write_project
 from wadati.terminal import say

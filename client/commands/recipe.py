@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from wadati.commands.options import db_option, json_option
+from wadati.commands.shared.listing import print_query
+from wadati.commands.shared.options import db_option, json_option
 from wadati.connection import connect
-from wadati.listing import print_query
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note, say
 
@@ -96,7 +96,7 @@ def build(name: str, db: str | None) -> None:
 @db_option
 def use(name: str, db: str | None) -> None:
     """Make a recipe the active one. It is built if need be, and catalog and deep_catalog show it."""
-    from wadati.summary import print_summary, summarise
+    from wadati.commands.shared.summary import print_summary, summarise
 
     with connect(db) as connection:
         connection.execute("SELECT wadati.use_recipe(%s)", (name,))

@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 from psycopg.rows import dict_row
 
-from wadati.commands.options import db_option, json_option
+from wadati.commands.shared.options import db_option, json_option
 from wadati.connection import Connection, connect
-from wadati.region_file import read_region_file
-from wadati.region_sets import active_region_set, store_region_set
+from wadati.regions.geojson_file import read_region_file
+from wadati.regions.sets import active_region_set, store_region_set
 from wadati.terminal import note, print_json, print_table, say
 
 

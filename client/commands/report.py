@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from wadati.commands.options import all_option, db_option
+from wadati.commands.shared.options import all_option, db_option
 from wadati.connection import connect
 from wadati.schema.errors import WadatiError
 from wadati.terminal import progress, say

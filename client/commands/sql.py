@@ -8,7 +8,7 @@ import click
 from psycopg.errors import Diagnostic
 from psycopg.pq import TransactionStatus
 
-from wadati.commands.options import db_option
+from wadati.commands.shared.options import db_option
 from wadati.connection import connect
 from wadati.query import Done, Rows, run_query
 from wadati.schema.errors import WadatiError

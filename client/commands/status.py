@@ -3,10 +3,10 @@
 import click
 from psycopg.rows import dict_row
 
-from wadati.commands.options import db_option, json_option
+from wadati.commands.shared.loading import caution_lines, counts_in_words
+from wadati.commands.shared.options import db_option, json_option
+from wadati.commands.shared.summary import print_summary, summarise
 from wadati.connection import connect
-from wadati.loading import caution_lines, counts_in_words
-from wadati.summary import print_summary, summarise
 from wadati.terminal import cell_text, print_json, say
 
 

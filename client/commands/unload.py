@@ -6,7 +6,7 @@ from typing import Any
 import click
 from psycopg.rows import dict_row
 
-from wadati.commands.options import db_option, json_option
+from wadati.commands.shared.options import db_option, json_option
 from wadati.connection import Connection, connect
 from wadati.schema.errors import WadatiError
 from wadati.terminal import print_json, say

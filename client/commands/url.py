@@ -2,7 +2,7 @@
 
 import click
 
-from wadati.commands.options import db_option
+from wadati.commands.shared.options import db_option
 from wadati.connection import as_url, connect_to, locate
 from wadati.terminal import note, say
 

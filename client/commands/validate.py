@@ -7,8 +7,8 @@ from typing import Any
 import click
 from psycopg.rows import dict_row
 
-from wadati.commands.filter_options import depth_options
-from wadati.commands.options import db_option, json_option, plot_option
+from wadati.commands.shared.filter_options import depth_options
+from wadati.commands.shared.options import db_option, json_option, plot_option
 from wadati.connection import connect
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note, print_json, print_table, say
@@ -65,8 +65,8 @@ def command(
             _print_scales(scales, chosen)
             _print_recipes(scores, chosen)
         if plot:
-            from wadati.magnitude_plots import validation_figure
-            from wadati.plotting import save_figure
+            from wadati.drawing.plotting import save_figure
+            from wadati.fits.plots import validation_figure
 
             save_figure(validation_figure(connection, chosen, *depths), plot)
             note(f"Wrote {plot}")

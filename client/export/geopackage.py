@@ -51,7 +51,9 @@ def write_geopackage(path: Path, events: Iterable[Event]) -> None:
         with closing(sqlite3.connect(path)) as package:
             # The file is thrown away on failure, so it needs no journal.
             package.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
-            package.executescript((resources.files("wadati") / "data/geopackage.sql").read_text("utf-8"))
+            package.executescript(
+                (resources.files("wadati.export") / "data/geopackage.sql").read_text("utf-8")
+            )
             package.executemany(_INSERT, map(_row, events))
             package.execute(
                 "INSERT INTO layer_styles (styleName, styleQML, useAsDefault) VALUES ('Wadati', ?, 1)",

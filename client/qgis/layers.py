@@ -5,9 +5,9 @@ from hashlib import sha256
 
 from psycopg import sql
 
-from wadati import basemap
 from wadati.connection import Connection
 from wadati.deep import DEEP_KM, IS_DEEP
+from wadati.drawing import basemap
 from wadati.qgis import styles
 from wadati.qgis.projection import projected_sql
 

@@ -4,8 +4,8 @@ from os import PathLike
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from wadati import basemap
 from wadati.connection import Connection
+from wadati.drawing import basemap
 from wadati.files import replacing
 from wadati.qgis import projection
 from wadati.qgis.layers import LAND_FILE, Layer, layer_groups

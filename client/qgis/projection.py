@@ -7,7 +7,7 @@ asks the database for a box that stops some degrees short of it, and silently om
 import json
 import math
 
-from wadati.basemap import WEST_EDGE, land_polygons
+from wadati.drawing.basemap import WEST_EDGE, land_polygons
 
 _METRES_PER_DEGREE = 6378137 * math.pi / 180
 _CENTRE = WEST_EDGE + 180

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from wadati.basemap import LAND_COLOUR
+from wadati.drawing.basemap import LAND_COLOUR
 from wadati.markup import xml_text
 
 _NO_LIMIT = 1e6
@@ -101,7 +101,7 @@ def rgba(colour: str, alpha: int = 255) -> str:
 @cache
 def templates() -> Environment:
     environment = Environment(
-        loader=PackageLoader("wadati"),
+        loader=PackageLoader("wadati.qgis"),
         autoescape=True,
         # Stricter than autoescape, which lets control characters through.
         finalize=lambda value: value if isinstance(value, Markup) else Markup(xml_text(value)),

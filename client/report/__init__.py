@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 import jinja2
 from psycopg.pq import TransactionStatus
 
-from wadati import basemap
 from wadati.connection import Connection
 from wadati.deep import DEEP_KM
+from wadati.drawing import basemap
+from wadati.drawing.plotting import figure_bytes, require_matplotlib
 from wadati.files import replacing
-from wadati.plotting import figure_bytes, require_matplotlib
 from wadati.report.content import Content, read_content
 from wadati.terminal import printable
 
@@ -52,7 +52,7 @@ def write_report(
 
 def _draw(connection: Connection, content: Content) -> dict[str, "Figure"]:
     """The figures that there are data for."""
-    from wadati.magnitude_plots import eq3_figure
+    from wadati.fits.plots import eq3_figure
     from wadati.report import charts, maps
 
     figures = {}
@@ -77,7 +77,7 @@ def _data_url(figure: "Figure") -> str:
 
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("wadati"),
+        loader=jinja2.PackageLoader("wadati.report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

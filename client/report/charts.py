@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 
-from wadati.plotting import BLUE, GREY, RED, new_figure
+from wadati.drawing.plotting import BLUE, GREY, RED, new_figure
 from wadati.report.content import Row
 
 

@@ -11,8 +11,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from wadati import basemap
-from wadati.plotting import BLUE, GREEN, ORANGE, new_figure
+from wadati.drawing import basemap
+from wadati.drawing.plotting import BLUE, GREEN, ORANGE, new_figure
 from wadati.report.charts import values
 from wadati.report.content import Row
 

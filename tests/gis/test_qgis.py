@@ -13,7 +13,7 @@ import pytest
 from lxml import etree
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
-from wadati import basemap
+from wadati.drawing import basemap
 from wadati.qgis import styles, write_project
 
 from support.places import load_synthetic

@@ -13,7 +13,7 @@ import click
 import pytest
 from click.testing import CliRunner
 
-from wadati.commands.read_options import read_options
+from wadati.commands.shared.read_options import read_options
 from wadati.loader.errors import InputError, NoEventsError
 from wadati.loader.files.inputs import open_inputs
 from wadati.loader.read import ReadOptions, read

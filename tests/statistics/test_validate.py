@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from wadati.magnitude_plots import eq3_figure
+from wadati.fits.plots import eq3_figure
 
 from support.bulletins import Bench, at, event, origin
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from wadati.commands.options import Decorator, parsed_by, together
+from wadati.commands.shared.options import Decorator, parsed_by, together
 
 
 def read_period(text: str) -> tuple[datetime, datetime]:

@@ -23,7 +23,7 @@ SEA_COLOUR = "#f4f8fb"
 @cache
 def land_polygons() -> list[list[NDArray[np.float64]]]:
     """Lists of rings, the shore first, from -180 to 180. None crosses WEST_EDGE."""
-    feature = json.loads((resources.files("wadati") / "data" / "land.geojson").read_bytes())
+    feature = json.loads((resources.files("wadati.drawing") / "data" / "land.geojson").read_bytes())
     return [[np.array(ring) for ring in polygon] for polygon in feature["geometry"]["coordinates"]]
 
 

@@ -41,7 +41,7 @@ def _inherit_db(ctx: click.Context, _param: click.Parameter, value: str | None) 
 
 def _check_plot(_ctx: click.Context, _param: click.Parameter, path: Path | None) -> Path | None:
     if path is not None:
-        from wadati.plotting import plot_format
+        from wadati.drawing.plotting import plot_format
 
         plot_format(path)
     return path

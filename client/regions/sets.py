@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from wadati.connection import Connection
-from wadati.region_file import Feature, RegionFile, refusal
+from wadati.regions.geojson_file import Feature, RegionFile, refusal
 from wadati.schema.errors import WadatiError
 
 # Rounding leaves slivers this small, in square degrees, along an edge that two regions share. It is 0.01 km².

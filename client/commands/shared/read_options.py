@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from wadati.commands.options import together
+from wadati.commands.shared.options import together
 from wadati.loader.options import DATE_ORDERS, KM_PER_DEPTH_UNIT, ReadOptions, format_names, option_checks
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wadati.connection import Connection
-from wadati.pairs import Pairs
-from wadati.plotting import BLUE, GREEN, GREY, RED, new_figure
+from wadati.drawing.plotting import BLUE, GREEN, GREY, RED, new_figure
+from wadati.fits.pairs import Pairs
 from wadati.sqlfuncs.magnitudes.relations import evaluate
 
 if TYPE_CHECKING:

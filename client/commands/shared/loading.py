@@ -5,13 +5,13 @@ from typing import Any
 
 from psycopg.rows import dict_row
 
+from wadati.commands.shared.summary import print_summary, summarise
 from wadati.connection import Connection
 from wadati.loader.errors import InputError, describe
 from wadati.loader.files.inputs import Input, open_inputs
 from wadati.loader.read import ReadOptions, read
 from wadati.loader.records import BadRecord
 from wadati.loader.store import accepted, store
-from wadati.summary import print_summary, summarise
 from wadati.terminal import note, print_json, progress, say
 
 Outcome = dict[str, Any]

@@ -12,7 +12,7 @@ from psycopg.types.json import Jsonb
 from psycopg.types.range import Range
 
 from wadati.connection import Connection
-from wadati.pairs import Pairs
+from wadati.fits.pairs import Pairs
 from wadati.schema.errors import WadatiError
 
 DIRECT_MW = "Mw"

@@ -1,0 +1,1 @@
+"""Relations fitted to the loaded magnitudes."""
