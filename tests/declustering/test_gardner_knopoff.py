@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from wadati.sqlfuncs.declustering import gardner_knopoff
+from wadati.sqlfuncs.declustering import gardner_knopoff as module
 from wadati.sqlfuncs.declustering.gardner_knopoff import gardner_knopoff, window_days, window_km
 from wadati.sqlfuncs.sphere import EARTH_RADIUS_KM, distance_km
 
@@ -77,9 +77,9 @@ def test_the_tree_finds_what_an_all_pairs_search_finds(latitude, distance, fract
 
 def test_the_pairs_examined_stay_few_in_a_dense_catalogue(monkeypatch):
     examined = []
-    inside = gardner_knopoff._Windows.inside
+    inside = module._Windows.inside
     monkeypatch.setattr(
-        gardner_knopoff._Windows, "inside", lambda *call: examined.append(len(call[2])) or inside(*call)
+        module._Windows, "inside", lambda *call: examined.append(len(call[2])) or inside(*call)
     )
     gardner_knopoff(*scatter(20_000, years=1))
     assert 0 < sum(examined) < 10 * 20_000

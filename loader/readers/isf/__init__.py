@@ -11,7 +11,7 @@ from wadati.loader.files.document import Document, Line
 from wadati.loader.parsing import agencies
 from wadati.loader.parsing.base import LineReader
 from wadati.loader.parsing.event_types import classify
-from wadati.loader.readers.isf import lines
+from wadati.loader.readers.isf import columns
 from wadati.loader.records import Identifier, Origin, Report
 
 _DATA_TYPE = re.compile(r"DATA_TYPE\s+(EVENT|BULLETIN)\s+(IMS|ISF)", re.IGNORECASE)
@@ -67,7 +67,7 @@ class IsfReader(LineReader):
             return "ISC", "ISC"
         if self.options.agency:
             return self.options.agency, self.options.agency
-        authors = [lines.aligned(line)[118:127].strip() for line in lines if _ORIGIN.match(line)]
+        authors = [columns.aligned(line)[118:127].strip() for line in lines if _ORIGIN.match(line)]
         if not title or not any(authors) or _ISC_AUTHORS & {*authors}:
             return "ISC", "ISC"
         author = max(dict.fromkeys(filter(None, authors)), key=authors.count)
@@ -132,7 +132,7 @@ class IsfReader(LineReader):
     def _read_blocks(self, record: list[Line], report: Report) -> list[str]:
         """Fill the report, and return the event type code of each origin."""
         origins, magnitudes = report.origins, report.magnitudes
-        parse_origin, parse_magnitude = lines.origin, lines.magnitude
+        parse_origin, parse_magnitude = columns.origin, columns.magnitude
         in_origins, in_magnitudes, skipped = _BLOCKS
         block = in_origins
         codes: list[str] = []
@@ -184,9 +184,9 @@ class IsfReader(LineReader):
             if line[:10].strip() and not line[5:10].strip():
                 self.warn("a magnitude has no value", number)
             else:
-                report.magnitudes.append(lines.magnitude(number, line))
+                report.magnitudes.append(columns.magnitude(number, line))
         elif _MAGNITUDE.match(line):
-            report.magnitudes.append(lines.magnitude(number, line))
+            report.magnitudes.append(columns.magnitude(number, line))
             return _Block.MAGNITUDES
         else:
             raise FieldError("date", line[:10], "is not a date of the form yyyy/mm/dd")
@@ -200,12 +200,12 @@ class IsfReader(LineReader):
             return False
         if in_tensor and comment.startswith(("(# ", "(+")):
             try:
-                if moment := lines.moment(number, " " + comment, origin.agency):
+                if moment := columns.moment(number, " " + comment, origin.agency):
                     report.moments.append(moment)
             except FieldError:
                 self.warn("a #MOMTENS comment holds no possible moment and was left out", number)
             return True
-        report.origins[-1] = lines.with_comment(origin, comment)
+        report.origins[-1] = columns.with_comment(origin, comment)
         return comment[:9].upper() == "(#MOMTENS"
 
     def _settle_prime(self, report: Report, codes: list[str]) -> None:
@@ -227,7 +227,7 @@ class IsfReader(LineReader):
     def _refuse_cut_off(self, record: list[Line]) -> None:
         """The file ends inside this event, without a line end: accept only a line that is plainly whole."""
         number, last = record[-1]
-        origin_ids = {lines.aligned(line)[128:139].strip() for _, line in record if _ORIGIN.match(line)}
+        origin_ids = {columns.aligned(line)[128:139].strip() for _, line in record if _ORIGIN.match(line)}
         if any(_SKIPPED_HEADER.match(line) for _, line in record[1:-1]) and len(last) >= 122:
             return
         if _ORIGIN.match(last):
