@@ -11,7 +11,7 @@ from psycopg.rows import tuple_row
 
 # Raise this with each release that changes what is installed: an older client then refuses to
 # put its own functions in place of the newer ones.
-RELEASE = 1
+RELEASE = 2
 
 State = Literal["missing", "outdated", "current", "newer"]
 

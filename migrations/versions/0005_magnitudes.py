@@ -1,0 +1,8 @@
+"""Where each Mw came from."""
+
+revision = "0005"
+down_revision = "0004"
+
+
+def upgrade() -> None:
+    pass

@@ -1,0 +1,8 @@
+"""The settings of other declustering methods."""
+
+revision = "0007"
+down_revision = "0006"
+
+
+def upgrade() -> None:
+    pass
