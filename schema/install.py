@@ -13,6 +13,7 @@ from psycopg import sql
 
 from wadati.schema.errors import WadatiError
 from wadati.schema.reference import store_reference_data
+from wadati.schema.sql_constants import declare_constants
 from wadati.schema.version import RELEASE, fingerprint, installed_state, package_folder
 
 FIRST_SQL = ("state.sql", "catalog.sql", "reported.sql", "science.sql")
@@ -78,6 +79,7 @@ def _install_functions_and_views(connection: psycopg.Connection[Any]) -> None:
             """
         ).format(_module_loader())
     )
+    declare_constants(connection)
     for path in _sql_files():
         connection.execute(path.read_bytes())
 

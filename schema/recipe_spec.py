@@ -8,6 +8,7 @@ from psycopg.types.range import Range
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, model_validator
 
 from wadati.schema.models.science import DEPTH_CLASSES, SIGMA_LIMITS
+from wadati.sqlfuncs.constants import NAME_PATTERN
 
 _NUMBER = r"\s*(-?\d+(?:\.\d+)?)?\s*"
 _INTERVAL = re.compile(rf"\s*([\[(]){_NUMBER},{_NUMBER}([\])])\s*")
@@ -32,7 +33,7 @@ def _write_interval(interval: Range[Decimal]) -> str:
 
 
 Interval = Annotated[Range[Decimal], PlainValidator(_read_interval), PlainSerializer(_write_interval)]
-Name = Annotated[str, Field(pattern=r"^\w[\w.:+-]{0,62}$")]
+Name = Annotated[str, Field(pattern=NAME_PATTERN)]
 Sigma = Annotated[float, Field(ge=SIGMA_LIMITS[0], le=SIGMA_LIMITS[1])]
 ANYWHERE: Range[Decimal] = Range(None, None)
 

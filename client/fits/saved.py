@@ -14,9 +14,9 @@ from psycopg.types.range import Range
 from wadati.connection import Connection
 from wadati.fits.pairs import Pairs
 from wadati.schema.errors import WadatiError
+from wadati.sqlfuncs.constants import NAME_PATTERN, NAME_RULE
 
 DIRECT_MW = "Mw"
-_NAME = r"\w[\w.:+-]{0,62}"
 _SMALLEST_SIGMA = 0.001
 
 
@@ -25,8 +25,8 @@ def save_fit(connection: Connection, name: str, pairs: Pairs, fit: Mapping[str, 
 
     Returns the scale that it converts to. Any agency's moment magnitude counts as Mw.
     """
-    if not re.fullmatch(_NAME, name):
-        raise WadatiError(f"{name!r} cannot name a relation. Use up to 63 letters, digits and _ . : + -")
+    if not re.fullmatch(NAME_PATTERN, name):
+        raise WadatiError(f"{name!r} cannot name a relation. {NAME_RULE}")
     if pairs.x_scale == DIRECT_MW:
         raise WadatiError(
             "A relation converts one scale, and Mw stands for several. Swap the two, or name one."

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wadati.sqlfuncs.constants import DEEP_KM
+
 Floats = NDArray[np.float64]
 
 
@@ -78,7 +80,6 @@ RIDGES = {
 # fmt: on
 
 PLACES = [*SLABS, *RIDGES]
-_DEEP_KM = 60.0
 
 
 def along(rows: tuple[tuple[float, ...], ...], count: int, rng: np.random.Generator) -> Floats:
@@ -91,11 +92,11 @@ def along(rows: tuple[tuple[float, ...], ...], count: int, rng: np.random.Genera
 
 def in_slab(slab: Slab, count: int, shallow_share: float, rng: np.random.Generator) -> Floats:
     """Rows of longitude, latitude and depth. Activity dies away below 60 km, and revives near the bottom."""
-    depth = _DEEP_KM + rng.exponential(80, count) % (slab.bottom_km - _DEEP_KM)
+    depth = DEEP_KM + rng.exponential(80, count) % (slab.bottom_km - DEEP_KM)
     if slab.bottom_km > 450:
         revived = rng.random(count) < 0.22
         depth = np.where(revived, slab.bottom_km - rng.gamma(3, 30, count) % 300, depth)
-    depth = np.where(rng.random(count) < shallow_share, rng.uniform(TOP_KM, _DEEP_KM, count), depth)
+    depth = np.where(rng.random(count) < shallow_share, rng.uniform(TOP_KM, DEEP_KM, count), depth)
 
     # The power makes the slab steepen as it sinks.
     down_dip = ((depth - TOP_KM) / (slab.bottom_km - TOP_KM))[:, None] ** 0.65

@@ -10,7 +10,7 @@ COMMENT ON VIEW wadati.catalog IS 'Every event, with its depth and Mw under the 
 
 CREATE OR REPLACE VIEW wadati.deep_catalog AS
 SELECT * FROM wadati.catalog
-WHERE depth_km >= 60 AND region IS NOT NULL AND mw IS NOT NULL AND is_earthquake;
+WHERE depth_km >= wadati._deep_km() AND region IS NOT NULL AND mw IS NOT NULL AND is_earthquake;
 COMMENT ON VIEW wadati.deep_catalog IS
     'The catalogue of Tsampas et al. (2016): earthquakes at 60 km or deeper, inside a region, with an Mw.';
 

@@ -5,10 +5,10 @@ import json
 import numpy as np
 
 from wadati.sqlfuncs import spi
-from wadati.sqlfuncs.calibration.model import DEEP_KM
 from wadati.sqlfuncs.calibration.training import DeepEvents, train
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.catalog.samples import Selection, earthquakes
+from wadati.sqlfuncs.constants import DEEP_KM
 
 
 def train_on_loaded_events(base_name: str) -> str:

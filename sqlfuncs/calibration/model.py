@@ -18,12 +18,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wadati.sqlfuncs.calibration.multivariate_t import Mask, Patterns, Pooled, fit_regression, pool
+from wadati.sqlfuncs.constants import DEEP_KM
 from wadati.sqlfuncs.magnitudes.relations import Floats
 
 MIN_EVENTS = 50
 MIN_EVENTS_PER_SCALE = 10
 MIN_MW_SPAN = 0.5
-DEEP_KM = 60.0
 REFERENCE_DEPTH_KM = 100.0
 DEGREES_OF_FREEDOM = 8.0
 # Where JMA reports, the direct Mw of small events is NIED's, which reads lower than GCMT's

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wadati.sqlfuncs.calibration.model import DEEP_KM, Model, Outside, Prior, fit
+from wadati.sqlfuncs.calibration.model import Model, Outside, Prior, fit
+from wadati.sqlfuncs.constants import DEEP_KM
 from wadati.sqlfuncs.magnitudes.one_per_scale import Readings
 from wadati.sqlfuncs.magnitudes.preferred_mw import Rating, rate
 from wadati.sqlfuncs.magnitudes.recipes import Recipe

@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[2]
 FOLDERS = ("loader", "schema", "migrations", "sqlfuncs")
 MAY_IMPORT = {
     "loader": {"loader", "schema", "sqlfuncs"},
-    "schema": {"schema"},
+    "schema": {"schema", "sqlfuncs"},
     "migrations": {"migrations", "schema"},
     "sqlfuncs": {"sqlfuncs"},
 }

@@ -16,9 +16,9 @@ DECLARE
     new_id integer;
     learned jsonb;
 BEGIN
-    IF (new_name ~ '^\w[\w.:+-]{0,62}$') IS NOT TRUE THEN
+    IF (new_name ~ wadati._name_pattern()) IS NOT TRUE THEN
         RAISE invalid_name USING MESSAGE = format('%L cannot name a recipe.', new_name),
-                                 HINT = 'Use up to 63 letters, digits and _ . : + -';
+                                 HINT = wadati._name_rule();
     END IF;
     PERFORM wadati._begin_change();
     IF EXISTS (SELECT FROM wadati.recipe WHERE name = new_name AND model IS NULL) THEN

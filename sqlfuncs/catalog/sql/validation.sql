@@ -38,7 +38,7 @@ LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
     WITH binned AS (
         SELECT g.kind, g.bin, c.mw_proxy - c.mw_direct AS error, c.mw_proxy_sigma AS sigma
         FROM wadati.proxy_checks(recipe, min_depth_km, max_depth_km) c,
-        LATERAL (SELECT '{60, 100, 150, 300, 500}'::numeric[]) AS depths (edges),
+        LATERAL (SELECT ARRAY[wadati._deep_km(), 100, 150, 300, 500]::numeric[]) AS depths (edges),
         LATERAL width_bucket(c.depth_km::numeric, edges) AS layer,
         LATERAL (SELECT floor(2 * round(c.mw_direct::numeric, 6)) * 0.5) AS size (half),
         LATERAL (

@@ -54,7 +54,7 @@ INSERT INTO wadati.event (event_id, time, longitude, latitude, origin_agency, ge
                           depth_source, depth_fixed, agency_event_id, place, event_type, is_earthquake, is_false,
                           packed_magnitudes)
 SELECT e.event_id, o.time, o.longitude, o.latitude, o.agency, o.geom,
-       CASE WHEN e.depth_km >= 60 THEN ST_Force3DZ(o.geom, -1000 * e.depth_km) END,
+       CASE WHEN e.depth_km >= wadati._deep_km() THEN ST_Force3DZ(o.geom, -1000 * e.depth_km) END,
        (SELECT * FROM wadati._region_at(o.geom, $12)),
        e.depth_km, e.depth_source, CASE WHEN e.depth_km IS NOT NULL THEN e.depth_fixed END,
        e.agency_event_id, e.place, e.event_type, e.is_earthquake, e.is_false,

@@ -77,7 +77,7 @@ WITH period AS (
             WHEN abs((SELECT max(value) FROM wadati.magnitude WHERE report_id = p.report_id)
                      - (SELECT max(value) FROM wadati.magnitude WHERE report_id = p.other_report_id)) >= 2
                 THEN 'sizes differ'
-            WHEN p.types_differ AND (p.both_typed OR (SELECT depth_km >= 60 FROM wadati.event WHERE event_id = p.event_id))
+            WHEN p.types_differ AND (p.both_typed OR (SELECT depth_km >= wadati._deep_km() FROM wadati.event WHERE event_id = p.event_id))
                 THEN 'types differ' END
         WHEN p.shares_id THEN 'same id'
         WHEN p.catalogue = p.other_catalogue THEN CASE WHEN p.windows <= 1 THEN 'doublet' END

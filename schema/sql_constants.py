@@ -1,0 +1,33 @@
+"""Gives SQL the constants of wadati.sqlfuncs.constants."""
+
+from typing import Any
+
+import psycopg
+from psycopg import sql
+
+from wadati.sqlfuncs.constants import DEEP_KM, NAME_PATTERN, NAME_RULE
+
+_CONSTANTS = (
+    ("_deep_km", "float8", DEEP_KM, "Internal: the depth from which an event is deep."),
+    ("_name_pattern", "text", NAME_PATTERN, "Internal: the pattern of a name."),
+    ("_name_rule", "text", NAME_RULE, "Internal: the pattern of a name, in words."),
+)
+# The planner puts the value in place of the call, so a condition on it can use an index.
+_DECLARATION = sql.SQL(
+    """
+    CREATE OR REPLACE FUNCTION {name}() RETURNS {type} LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN {value};
+    COMMENT ON FUNCTION {name} IS {comment}
+    """
+)
+
+
+def declare_constants(connection: psycopg.Connection[Any]) -> None:
+    for name, sql_type, value, comment in _CONSTANTS:
+        connection.execute(
+            _DECLARATION.format(
+                name=sql.Identifier("wadati", name),
+                type=sql.Identifier(sql_type),
+                value=value,
+                comment=comment,
+            )
+        )
