@@ -9,6 +9,7 @@ from psycopg.rows import dict_row
 
 from wadati.commands.shared.filter_options import pair_options
 from wadati.commands.shared.options import db_option, json_option, plot_option
+from wadati.commands.shared.removal import say_removed
 from wadati.connection import connect
 from wadati.fits.pairs import fetch_pairs
 from wadati.fits.saved import save_fit
@@ -28,6 +29,27 @@ _METHODS = {
 
 
 @click.command()
+@click.argument("name")
+@db_option
+def remove(name: str, db: str | None) -> None:
+    """Remove a saved fit that no recipe uses, and its scales if nothing else uses them."""
+    with connect(db) as connection:
+        ((scales,),) = connection.execute("SELECT wadati.remove_fit(%s)", (name,))
+    say_removed(f"the fit {name}", scales)
+
+
+class _FitOrRemove(click.Command):
+    """Not a group, because any first word but `remove` is a scale."""
+
+    def make_context(
+        self, info_name: str | None, args: list[str], parent: click.Context | None = None, **extra: Any
+    ) -> click.Context:
+        if args[:1] == ["remove"]:
+            return remove.make_context(f"{info_name} remove", args[1:], parent, **extra)
+        return super().make_context(info_name, args, parent, **extra)
+
+
+@click.command(cls=_FitOrRemove)
 @click.argument("x")
 @click.argument("y", default="Mw")
 @click.option(
@@ -69,6 +91,7 @@ def command(
     \b
         wadati fit mbIN --form quadratic --min-depth 60 --composite --save my_mb
         wadati fit ISC:MS GCMT --max-depth 70 --max-mag 6.1
+        wadati fit remove my_mb
     """
     with connect(db) as connection:
         pairs = fetch_pairs(connection, x, y, filters)

@@ -6,6 +6,7 @@ import click
 
 from wadati.commands.shared.listing import print_query
 from wadati.commands.shared.options import db_option, json_option
+from wadati.commands.shared.removal import say_removed
 from wadati.connection import connect
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note, say
@@ -13,7 +14,7 @@ from wadati.terminal import note, say
 
 @click.group("recipe")
 def command() -> None:
-    """List, show, add, build and choose recipes: the ways to give each event one depth and one Mw."""
+    """List, show, add, build, choose and remove recipes: the ways to give each event one depth and one Mw."""
 
 
 @command.command("list")
@@ -101,3 +102,23 @@ def use(name: str, db: str | None) -> None:
     with connect(db) as connection:
         connection.execute("SELECT wadati.use_recipe(%s)", (name,))
         print_summary(summarise(connection), "The catalogue")
+
+
+@command.command()
+@click.argument("name")
+@db_option
+def unbuild(name: str, db: str | None) -> None:
+    """Delete a recipe's stored results, so that loads no longer spend time on it. The recipe stays."""
+    with connect(db) as connection:
+        ((was_built,),) = connection.execute("SELECT wadati.unbuild_recipe(%s)", (name,))
+    say(f"Deleted the results of {name}." if was_built else f"{name} is not built: nothing changed.")
+
+
+@command.command()
+@click.argument("name")
+@db_option
+def remove(name: str, db: str | None) -> None:
+    """Remove a recipe of your own, written or calibrated, with its relations and results."""
+    with connect(db) as connection:
+        ((scales,),) = connection.execute("SELECT wadati.remove_recipe(%s)", (name,))
+    say_removed(f"the recipe {name}", scales)

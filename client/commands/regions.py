@@ -16,7 +16,7 @@ from wadati.terminal import note, print_json, print_table, say
 
 @click.group()
 def command() -> None:
-    """List, load and choose region sets. The active set decides which events deep_catalog keeps."""
+    """List, load, choose and remove region sets. The active set decides which events deep_catalog keeps."""
 
 
 @command.command("load")
@@ -65,6 +65,16 @@ def use_set(name: str, db: str | None) -> None:
         before = active_region_set(connection)
         connection.execute("SELECT wadati.use_region_set(%s)", [name])
         _show_active(connection, before)
+
+
+@command.command("remove")
+@click.argument("name")
+@db_option
+def remove_set(name: str, db: str | None) -> None:
+    """Remove a set of your own that is not the active one."""
+    with connect(db) as connection:
+        connection.execute("SELECT wadati.remove_region_set(%s)", [name])
+    say(f"Removed the region set {name}.")
 
 
 @command.command("list")
