@@ -10,7 +10,7 @@ from wadati.synthetic import write_bulletin
 
 from benchmarks.harness import Server, load, medians, seconds, show
 
-# Format, ObsPy's name for it, and events. ObsPy's rate does not rise with size, so it reads a share of them.
+# Format, ObsPy's name for it, and events. ObsPy's speed does not rise with size, so it reads a share of them.
 FORMATS = (("isf", "IMS10BULLETIN", 50_000), ("ndk", "NDK", 50_000), ("quakeml", "QUAKEML", 20_000))
 PEER_SHARE = 0.04
 TABLES = ("report", "identifier", "origin", "magnitude", "moment", "membership", "event", "rating")
@@ -34,7 +34,7 @@ def _compare(server: Server, name: str, peer_name: str, n_events: int) -> None:
     print(f"{name}: {n_events:,} events")
     show("Wadati, file to finished catalogue", f"{n_events / ours:,.0f} events/s", f"{ours:.2f} s")
     show("ObsPy, parsing alone", f"{n_peer / peer:,.0f} events/s")
-    show("Wadati's rate over ObsPy's", f"{n_events / ours / (n_peer / peer):.1f}")
+    show("Wadati's speed over ObsPy's", f"{n_events / ours / (n_peer / peer):.1f}")
     show("Wadati's time over a bare COPY of the same rows", f"{ours / floor:.2f}", f"COPY {floor:.2f} s")
 
 

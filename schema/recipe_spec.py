@@ -1,15 +1,28 @@
 """What a recipe file may say, and the message for each way of getting it wrong."""
 
 import re
+import tomllib
 from decimal import Decimal
+from importlib.resources import files
 from typing import Annotated, Any, Literal, Self
 
 from psycopg.types.range import Range
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    field_validator,
+    model_validator,
+)
 
 from wadati.schema.models.science import DEPTH_CLASSES, SIGMA_LIMITS
 from wadati.sqlfuncs.constants import NAME_PATTERN
 
+_DATA = files("wadati.schema") / "data"
+_DEFAULT = tomllib.loads((_DATA / "recipes" / "tsampas2016.toml").read_text("utf-8"))
+_TYPE_LISTS = tomllib.loads((_DATA / "scales.toml").read_text("utf-8"))["type_lists"]
 _NUMBER = r"\s*(-?\d+(?:\.\d+)?)?\s*"
 _INTERVAL = re.compile(rf"\s*([\[(]){_NUMBER},{_NUMBER}([\])])\s*")
 
@@ -46,6 +59,11 @@ class CandidateSpec(Spec):
     agency: str = Field(min_length=1)
     types: list[str] = Field(min_length=1)
     catalogue: str | None = None
+
+    @field_validator("types")
+    @classmethod
+    def _spell_out_lists(cls, types: list[str]) -> list[str]:
+        return [mag_type for name in types for mag_type in _TYPE_LISTS.get(name, [name])]
 
 
 class ScaleSpec(Spec):
@@ -98,16 +116,13 @@ class RecipeSpec(Spec):
 
     name: Name
     description: str = ""
-    weighting: Literal["1/sigma", "1/variance", "equal"] = "1/sigma"
-    rejection: Literal["2sigma", "2sigma_mean", "none"] = "2sigma"
-    extrapolate: bool = False
-    direct_sigma: Sigma = 0.09
-    moment_constant: float = Field(9.1, ge=8.9, le=9.3)
-    depth_order: list[str] = Field(list(DEPTH_CLASSES), min_length=1)
-    direct: list[DirectSpec] = [
-        DirectSpec(scale="MwNIED", below=5.0),
-        *(DirectSpec(scale=name) for name in ("MwGCMT", "MwNEIC", "MwNIED", "MwISCGEM", "MwCentennial")),
-    ]
+    weighting: Literal["1/sigma", "1/variance", "equal"] = _DEFAULT["weighting"]
+    rejection: Literal["2sigma", "2sigma_mean", "none"] = _DEFAULT["rejection"]
+    extrapolate: bool = _DEFAULT["extrapolate"]
+    direct_sigma: Sigma = _DEFAULT["direct_sigma"]
+    moment_constant: float = Field(_DEFAULT["moment_constant"], ge=8.9, le=9.3)
+    depth_order: list[str] = Field(_DEFAULT["depth_order"], min_length=1)
+    direct: list[DirectSpec] = Field(_DEFAULT["direct"], validate_default=True)
     scale: list[ScaleSpec] = []
     set: list[SetSpec] = []
     relation: list[RelationSpec] = []  # stored with the recipe, and not applied by it

@@ -1,4 +1,4 @@
-"""Array idioms that the engine shares."""
+"""Array types and idioms that the engine shares."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any, TypeVar
@@ -6,7 +6,10 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Texts = NDArray[np.object_]
 Key = TypeVar("Key", bound=Hashable)
 
 

@@ -1,14 +1,16 @@
 """Distances on the sphere."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from wadati.sqlfuncs.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088  # the mean radius, as in PostGIS's ST_DistanceSphere
 
 
 def distance_km(
     latitude_a: ArrayLike, longitude_a: ArrayLike, latitude_b: ArrayLike, longitude_b: ArrayLike
-) -> NDArray[np.float64]:
+) -> Floats:
     """Great-circle distance by the haversine formula. Angles are in degrees."""
     lat_a, lon_a, lat_b, lon_b = (
         np.radians(np.asarray(angle, float)) for angle in (latitude_a, longitude_a, latitude_b, longitude_b)

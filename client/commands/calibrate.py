@@ -49,7 +49,7 @@ def command(name: str, base: str, as_json: bool, db: str | None) -> None:
     _print_scores(model["scores"], name, base)
     _print_b_values(model["scores"]["b_value"], name, base)
     events = model["scores"]["deep_events"]
-    say(f"\nThe model rates {events['calibrated']:,} deep events.")
+    say(f"\nThe model gives an Mw to {events['calibrated']:,} deep events.")
     for reason, count in events["fell_back"].items():
         say(f"  {count:,} keep {base}'s proxy: {reason}")
     switch = (

@@ -26,7 +26,7 @@ _MAP_SUMMARY = """
         percentile_cont(0.5) WITHIN GROUP (ORDER BY b) AS median_b
     FROM wadati.completeness_map WHERE run_id = %s GROUP BY period ORDER BY min(node_id)
 """
-_UNRATED = f"""
+_WITHOUT_MW = f"""
     SELECT count(*) AS n_without_mw FROM wadati.catalog
     WHERE {LACKS_ONLY_MW}
         AND (%(region)s::text IS NULL OR region = (SELECT wadati._region_called(%(region)s)))
@@ -132,8 +132,8 @@ def _describe(cursor: Cursor, run_id: int) -> dict[str, Any]:
         "SELECT first_year, last_year, mc, b, b_sigma, n FROM wadati.completeness_periods"
         " WHERE run_id = %s ORDER BY first_year"
     )
-    [unrated] = cursor.execute(_UNRATED, run["parameters"])
-    return run | windows | unrated | {"suggested_periods": periods, "map": rows(_MAP_SUMMARY)}
+    [without_mw] = cursor.execute(_WITHOUT_MW, run["parameters"])
+    return run | windows | without_mw | {"suggested_periods": periods, "map": rows(_MAP_SUMMARY)}
 
 
 def _print_run(run: dict[str, Any]) -> None:

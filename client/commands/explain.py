@@ -103,17 +103,17 @@ def _print_event(event: Row) -> None:
 
 def _print_magnitudes(magnitudes: Sequence[Row], at: str, place: Callable[[Row], str]) -> None:
     """In two tables, so that the reasons have room on a narrow terminal."""
-    if rated := [step for step in magnitudes if step["mw"] is not None]:
+    if with_mw := [step for step in magnitudes if step["mw"] is not None]:
         say()
         _print_filled_columns(
             ["", "Magnitudes", "M", "scale", "Mw*", "σ", "weight", "why", at],
-            ([_mark(step), _name(step), *_numbers(step), step["reason"], place(step)] for step in rated),
+            ([_mark(step), _name(step), *_numbers(step), step["reason"], place(step)] for step in with_mw),
         )
-    if unrated := [step for step in magnitudes if step["mw"] is None]:
+    if without_mw := [step for step in magnitudes if step["mw"] is None]:
         say()
         _print_filled_columns(
             ["", "Not used", "M", "scale", "why", at],
-            (["", _name(step), *_numbers(step)[:2], step["reason"], place(step)] for step in unrated),
+            (["", _name(step), *_numbers(step)[:2], step["reason"], place(step)] for step in without_mw),
         )
 
 

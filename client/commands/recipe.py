@@ -86,10 +86,10 @@ def build(name: str, db: str | None) -> None:
     """Store a recipe's results beside the active one's. See wadati.recipe_catalogs."""
     with connect(db) as connection:
         connection.execute("SELECT wadati.build_recipe(%s)", (name,))
-        ((n_events, n_rated),) = connection.execute(
+        ((n_events, n_with_mw),) = connection.execute(
             "SELECT count(*), count(mw) FROM wadati.recipe_catalogs WHERE recipe = %s", (name,)
         )
-    say(f"Built {name}: {n_rated:,} of {n_events:,} events have an Mw. See wadati.recipe_catalogs.")
+    say(f"Built {name}: {n_with_mw:,} of {n_events:,} events have an Mw. See wadati.recipe_catalogs.")
 
 
 @command.command()

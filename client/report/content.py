@@ -44,7 +44,7 @@ _QUERIES = {
     "counts": f"""
         SELECT count(*) AS events, count(*) FILTER (WHERE {IS_DEEP}) AS deep,
             count(*) FILTER (WHERE {PASSES_FILTER}) AS inside,
-            count(*) FILTER (WHERE {LACKS_ONLY_MW}) AS unrated,
+            count(*) FILTER (WHERE {LACKS_ONLY_MW}) AS without_mw,
             count(is_selected) AS selected, count(is_selected) FILTER (WHERE mw_basis = 'direct') AS direct,
             min(time) AS first_time, max(time) AS last_time,
             (SELECT count(*) FROM wadati.decision) AS decisions

@@ -15,8 +15,7 @@ from wadati.drawing import basemap
 from wadati.drawing.plotting import BLUE, GREEN, ORANGE, new_figure
 from wadati.report.charts import values
 from wadati.report.content import Row
-
-Floats = NDArray[np.float64]
+from wadati.sqlfuncs.arrays import Floats
 
 _WIDTH_IN = 10
 _MARGIN_DEG = 4

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 from wadati.synthetic.earthquakes import Earthquakes, year_of
-from wadati.synthetic.slabs import RIDGES, Floats
-
-Mask = NDArray[np.bool_]
+from wadati.synthetic.slabs import RIDGES
 
 _KM_PER_DEGREE = 111.19
 _ERROR = {"body": 0.11, "surface": 0.13, "local": 0.15, "moment": 0.04}
@@ -90,18 +89,18 @@ class Solutions:
     """One agency's solution for every earthquake of a batch, and which of them it reports."""
 
     agency: Agency
-    reported: Mask
+    reported: Flags
     time: NDArray[np.datetime64]  # to 10 ms
     longitude: Floats
     latitude: Floats
     depth_km: Floats
-    depth_fixed: Mask
+    depth_fixed: Flags
     pp_depth_km: Floats  # NaN where there is none
-    n_stations: NDArray[np.int64]
+    n_stations: Ints
     magnitudes: dict[str, Floats]  # by type; NaN where there is none
 
 
-def _reports(agency: Agency, quakes: Earthquakes, rng: np.random.Generator) -> Mask:
+def _reports(agency: Agency, quakes: Earthquakes, rng: np.random.Generator) -> Flags:
     reported = (
         (rng.random(len(quakes)) < agency.share)
         & (year_of(quakes.time_ms) >= agency.since)

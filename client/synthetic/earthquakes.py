@@ -7,7 +7,8 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import NDArray
 
-from wadati.synthetic.slabs import PLACES, RIDGES, SLABS, Floats, in_slab, on_ridge
+from wadati.sqlfuncs.arrays import Floats, Ints
+from wadati.synthetic.slabs import PLACES, RIDGES, SLABS, in_slab, on_ridge
 
 B_VALUE = 1.0
 LARGEST_MW = 8.3
@@ -45,7 +46,7 @@ class Earthquakes:
     """A batch in order of time, one array element for each."""
 
     seed: tuple[int, int]
-    event_id: NDArray[np.int64]
+    event_id: Ints
     time_ms: Floats  # since 1970
     longitude: Floats  # may run past 180
     latitude: Floats

@@ -10,15 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wadati.synthetic.agencies import GCMT, ISC, NEIC, Agency, Mask, Solutions, solve
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints, Texts
+from wadati.synthetic.agencies import GCMT, ISC, NEIC, Agency, Solutions, solve
 from wadati.synthetic.earthquakes import Earthquakes
-
-Column = NDArray[np.object_]
 
 TITLE = "Synthetic bulletin written by Wadati: none of these earthquakes happened"
 
 
-def _fill(template: str, where: Mask, *values: NDArray[Any]) -> Column:
+def _fill(template: str, where: Flags, *values: NDArray[Any]) -> Texts:
     """For each earthquake the filled template, or nothing."""
     column = np.full(len(where), "", dtype=object)
     if values:
@@ -28,7 +27,7 @@ def _fill(template: str, where: Mask, *values: NDArray[Any]) -> Column:
     return column
 
 
-def _interleave(columns: Sequence[Column]) -> str:
+def _interleave(columns: Sequence[Texts]) -> str:
     return "".join(np.column_stack(columns).ravel().tolist())
 
 
@@ -40,11 +39,11 @@ def _slashed_times(solutions: Solutions) -> NDArray[np.str_]:
     return np.array([text.replace("-", "/").replace("T", " ") for text in _iso_times(solutions).tolist()])
 
 
-def _origin_ids(quakes: Earthquakes, slot: int) -> NDArray[np.int64]:
+def _origin_ids(quakes: Earthquakes, slot: int) -> Ints:
     return (quakes.event_id * 10 + slot) % 10**8
 
 
-def _moments(solutions: Solutions) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+def _moments(solutions: Solutions) -> tuple[Ints, Floats]:
     """Exponent and mantissa of the scalar moment in N m."""
     log_moment = 1.5 * solutions.magnitudes["MW"] + 9.1
     exponent = np.floor(log_moment + 0.001)  # so that no mantissa rounds up to 10.000
@@ -67,7 +66,7 @@ _ISF_TENSOR = (
 )
 
 
-def _isf_origin(solutions: Solutions, origin_ids: NDArray[np.int64]) -> list[Column]:
+def _isf_origin(solutions: Solutions, origin_ids: Ints) -> list[Texts]:
     agency, where = solutions.agency, solutions.reported
     scatter = agency.scatter_km
     lines = [

@@ -3,11 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wadati.sqlfuncs.arrays import Floats
 from wadati.sqlfuncs.constants import DEEP_KM
-
-Floats = NDArray[np.float64]
 
 
 class Slab(NamedTuple):

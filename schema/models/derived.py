@@ -115,6 +115,7 @@ class Rating(PreferredDepth, Base):
     mw_proxy_sigma: Mapped[float | None] = column("Standard deviation of mw_proxy.")
     n_proxies: Mapped[int] = column("Scales behind mw_proxy, outliers left out.")
     mw_note: Mapped[str | None] = column("Why there is no Mw, or a caution about the proxy.")
+    miss: Mapped[str | None] = column("Internal: why there is no Mw, as a code.")
 
 
 class RetiredEvent(Base):

@@ -117,7 +117,7 @@ class Relation(Base):
         "Depths in km that it holds for.", NUMRANGE, server_default="(,)"
     )
     citation: Mapped[str] = column("Where it comes from.", server_default="")
-    flag: Mapped[str | None] = column("A caution that goes into the mw_note of events that it rates.")
+    flag: Mapped[str | None] = column("A caution that goes into the mw_note of the events that it converts.")
     sample: Mapped[dict[str, Any] | None] = column("For a saved fit: the sample and method.")
 
 

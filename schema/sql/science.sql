@@ -35,7 +35,7 @@ DECLARE
 BEGIN
     PERFORM wadati._begin_change();
     IF was_stale IS NOT TRUE THEN  -- else that call has just rebuilt it
-        PERFORM wadati._rate_all_events(wanted);
+        PERFORM wadati._store_all_results(wanted);
     END IF;
 END $$;
 COMMENT ON FUNCTION wadati.build_recipe IS 'Stores a recipe''s results for every event. Loads keep them up to date.';
@@ -47,7 +47,7 @@ DECLARE
 BEGIN
     PERFORM wadati._begin_change();
     IF NOT EXISTS (SELECT FROM wadati.recipe_build WHERE recipe_id = wanted) THEN
-        PERFORM wadati._rate_all_events(wanted);
+        PERFORM wadati._store_all_results(wanted);
     END IF;
     UPDATE wadati.catalog_state SET recipe_id = wanted, version = version + 1 WHERE recipe_id <> wanted;
 END $$;

@@ -102,7 +102,7 @@ BEGIN
     IF (SELECT is_stale FROM wadati.catalog_state) THEN
         PERFORM wadati.refresh();
     END IF;
-    PERFORM wadati._rate_all_events(recipe_id) FROM wadati.recipe_build WHERE is_stale;
+    PERFORM wadati._store_all_results(recipe_id) FROM wadati.recipe_build WHERE is_stale;
 END $$;
 COMMENT ON FUNCTION wadati._begin_change IS
     'Internal: waits for other writers, then brings whatever is stale up to date. Every writer calls it first.';

@@ -19,7 +19,7 @@ def train_on_loaded_events(base_name: str) -> str:
     parts = [DeepEvents(np.empty((0, len(base.scales.names))), np.empty(0), np.empty(0), np.empty(0, object))]
     for sample in earthquakes(base, Selection(min_depth_km=DEEP_KM)):
         parts.append(
-            DeepEvents(sample.batch.readings(base).values, sample.depth_km, sample.seconds, sample.region)
+            DeepEvents(sample.batch.on_scales(base).values, sample.depth_km, sample.seconds, sample.region)
         )
     events = DeepEvents(*map(np.concatenate, zip(*parts, strict=True)))
     with spi.refusing_bad_values():

@@ -4,22 +4,24 @@ With u = Mw − mean Mw, each scale's magnitude is
 
     at_centre + per_mw·u + per_mw_squared·u² + per_log_depth·log10(depth / 100 km) + in_japan·J + error,
 
-where J is 1 for an event that JMA rates. An event's errors follow a multivariate t, so that one wrong
+where J is 1 for an event with an MJMA. An event's errors follow a multivariate t, so that one wrong
 magnitude does not bend the fit. The magnitudes are regressed on Mw, not Mw on them: then a published
 relation can serve as each scale's prior, and a sample cut off at some Mw does not bias the slopes.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import MISSING, asdict, dataclass, fields
 from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wadati.sqlfuncs.calibration.multivariate_t import Mask, Patterns, Pooled, fit_regression, pool
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints
+from wadati.sqlfuncs.calibration.multivariate_t import Patterns, Pooled, fit_regression, pool
 from wadati.sqlfuncs.constants import DEEP_KM
-from wadati.sqlfuncs.magnitudes.relations import Floats
+
+# Rises when stored numbers change their meaning. A model that states no format has the first.
+FORMAT = 1
 
 MIN_EVENTS = 50
 MIN_EVENTS_PER_SCALE = 10
@@ -39,7 +41,7 @@ PRIOR_CORRELATION = 0.4
 PRIOR_SIGMA_FACTOR = 1.2
 
 # The trained range is strict at its lower end. There the sample is cut off by which events get a direct
-# Mw, and the many smaller ones would be overrated; so it starts at the third smallest Mw, which a stray
+# Mw, and the many smaller ones would come out too high; so it starts at the third smallest Mw, which a stray
 # event cannot move. At the upper end the sample merely thins out.
 LOWER_RANK = 3
 MW_MARGIN_BELOW, MW_MARGIN_ABOVE = 0.1, 0.3
@@ -61,7 +63,7 @@ class Prior(NamedTuple):
 
 
 class Outside(IntEnum):
-    """Why the model declines to rate an event."""
+    """Why the model gives an event no Mw."""
 
     NO = 0
     DEPTH = 1
@@ -73,7 +75,10 @@ class Outside(IntEnum):
 
 @dataclass(frozen=True)
 class Model:
-    """The fitted numbers, as they are stored. Lists run over `scales`."""
+    """The fitted numbers, as they are stored. Lists run over `scales`.
+
+    Users' databases hold these fields. A further one needs a default that leaves older models' results alone.
+    """
 
     scales: list[str]
     n_by_scale: list[int]
@@ -92,16 +97,18 @@ class Model:
     n: int
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return {"format": FORMAT, **asdict(self)}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Model":
-        try:
-            return cls(**{name: stored[name] for name in cls.__dataclass_fields__})
-        except KeyError as error:
-            raise ValueError(
-                f"a stored model lacks {error}: restore wadati.recipe.model, or set it to null"
-            ) from None
+        if stored.get("format", 1) != FORMAT:
+            raise ValueError(f"a stored model has the unknown format {stored['format']}: upgrade Wadati")
+        for field in fields(cls):
+            if field.default is field.default_factory is MISSING and field.name not in stored:
+                raise ValueError(
+                    f"a stored model lacks {field.name!r}: restore wadati.recipe.model, or set it to null"
+                )
+        return cls(**{field.name: stored[field.name] for field in fields(cls) if field.name in stored})
 
     def describe(self, outside: Outside) -> str:
         """Why an event is outside the calibration, in words."""
@@ -123,8 +130,8 @@ class Prediction(NamedTuple):
 
     mw: Floats
     sigma: Floats
-    outside: NDArray[np.int64]
-    used: Mask
+    outside: Ints
+    used: Flags
     vote: Floats
     vote_sigma: Floats
     vote_slope: Floats  # the vote's change per unit of its magnitude
@@ -243,7 +250,7 @@ class _Tangent(NamedTuple):
     intercept: Floats
 
 
-def _pool_curves(model: Model, excess: Floats, used: Mask) -> tuple[Pooled, _Tangent]:
+def _pool_curves(model: Model, excess: Floats, used: Flags) -> tuple[Pooled, _Tangent]:
     """Estimate Mw − mean Mw by Gauss–Newton steps, with each scale's curve replaced by its tangent."""
     patterns, scatter = Patterns(used), np.array(model.scatter)
     smallest, largest = (end - model.mw_mean for end in model.mw_range)
@@ -256,5 +263,5 @@ def _pool_curves(model: Model, excess: Floats, used: Mask) -> tuple[Pooled, _Tan
     return pooled, tangent
 
 
-def _in_japan(seen: Mask, scales: Sequence[str]) -> Mask:
+def _in_japan(seen: Flags, scales: Sequence[str]) -> Flags:
     return seen[:, scales.index(JAPANESE_SCALE)] if JAPANESE_SCALE in scales else np.zeros(len(seen), bool)

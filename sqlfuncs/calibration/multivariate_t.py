@@ -3,11 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wadati.sqlfuncs.magnitudes.relations import Floats
-
-Mask = NDArray[np.bool_]
+from wadati.sqlfuncs.arrays import Flags, Floats
 
 _MAX_ITERATIONS = 500
 _TOLERANCE = 1e-4
@@ -16,7 +13,7 @@ _TOLERANCE = 1e-4
 class Patterns:
     """The distinct combinations of columns that rows have. They are few, so each is inverted once."""
 
-    def __init__(self, seen: Mask) -> None:
+    def __init__(self, seen: Flags) -> None:
         packed = np.ascontiguousarray(np.packbits(seen, axis=1))
         keys = packed.view(f"V{packed.shape[1]}").ravel()
         _, first, self.of_row = np.unique(keys, return_index=True, return_inverse=True)

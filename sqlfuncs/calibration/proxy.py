@@ -3,11 +3,10 @@
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wadati.sqlfuncs.arrays import Floats, Texts
 from wadati.sqlfuncs.calibration.model import BLUNDER_SIGMAS, Model, Outside, Prediction, predict
 from wadati.sqlfuncs.magnitudes.recipes import Recipe
-from wadati.sqlfuncs.magnitudes.relations import Floats
 from wadati.sqlfuncs.magnitudes.weighted_mean import Mean
 
 
@@ -17,7 +16,7 @@ class Calibrated(NamedTuple):
 
 
 def apply_model(
-    recipe: Recipe, values: Floats, depth_km: Floats, proxy: Mean, note: NDArray[np.object_]
+    recipe: Recipe, values: Floats, depth_km: Floats, proxy: Mean, note: Texts
 ) -> Calibrated | None:
     """Put the model's results, if the recipe has one, in place of those in `proxy` and `note`.
 
@@ -31,7 +30,7 @@ def apply_model(
     columns = np.array([names.index(scale) if scale in names else -1 for scale in model.scales])
     prediction = predict(model, np.where(columns >= 0, values[:, columns], np.nan), depth_km)
 
-    # An event that neither can rate keeps the relations' reason.
+    # An event that neither gives an Mw keeps the relations' reason.
     for row in np.flatnonzero((prediction.outside != Outside.NO) & (proxy.n > 0)):
         why = model.describe(Outside(prediction.outside[row]))
         fell_back = f"outside the calibration ({why}): falls back on {recipe.model['base']}"
@@ -47,7 +46,7 @@ def apply_model(
 
 
 class ModelAccount:
-    """How the model rated one event, as fields of the rows of `explain`."""
+    """How the model made one event's Mw, as fields of the rows of `explain`."""
 
     def __init__(self, recipe_name: str, calibrated: Calibrated) -> None:
         self._recipe_name = recipe_name
@@ -55,7 +54,7 @@ class ModelAccount:
 
     @classmethod
     def of_first_event(cls, recipe_name: str, calibrated: Calibrated | None) -> Self | None:
-        """None unless there is a model and it rated the event."""
+        """None unless there is a model and it gave the event its Mw."""
         if calibrated is None or calibrated.prediction.outside[0] != Outside.NO:
             return None
         return cls(recipe_name, calibrated)

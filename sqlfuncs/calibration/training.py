@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wadati.sqlfuncs.arrays import Flags, Floats, Texts
 from wadati.sqlfuncs.calibration.model import Model, Outside, Prior, fit
 from wadati.sqlfuncs.constants import DEEP_KM
-from wadati.sqlfuncs.magnitudes.one_per_scale import Readings
-from wadati.sqlfuncs.magnitudes.preferred_mw import Rating, rate
+from wadati.sqlfuncs.magnitudes.one_per_scale import OnScales
+from wadati.sqlfuncs.magnitudes.preferred_mw import PreferredMw, choose_mw
 from wadati.sqlfuncs.magnitudes.recipes import Recipe
-from wadati.sqlfuncs.magnitudes.relations import Floats
 from wadati.sqlfuncs.seismicity.gutenberg_richter import FitOptions, gr_fit
 
 FOLDS = 5
@@ -33,21 +33,21 @@ class DeepEvents(NamedTuple):
     values: Floats  # a column for each of the base recipe's scales
     depth_km: Floats
     seconds: Floats
-    region: NDArray[np.object_]
+    region: Texts
 
     def rows(self, chosen: NDArray[Any] | slice) -> "DeepEvents":
         return DeepEvents(*(column[chosen] for column in self))  # type: ignore[arg-type]
 
-    def rate(self, recipe: Recipe) -> Rating:
+    def apply(self, recipe: Recipe) -> PreferredMw:
         unused_rows = np.zeros(self.values.shape, np.int64)
-        return rate(
-            recipe, Readings(self.values, unused_rows, np.ones(len(self.values), bool)), self.depth_km
+        return choose_mw(
+            recipe, OnScales(self.values, unused_rows, np.ones(len(self.values), bool)), self.depth_km
         )
 
-    def ratings(self, recipe: Recipe) -> Iterator[Rating]:
+    def results(self, recipe: Recipe) -> Iterator[PreferredMw]:
         """In batches, which bound the memory."""
         for start in range(0, max(len(self.values), 1), _ROWS_AT_A_TIME):
-            yield self.rows(slice(start, start + _ROWS_AT_A_TIME)).rate(recipe)
+            yield self.rows(slice(start, start + _ROWS_AT_A_TIME)).apply(recipe)
 
 
 class _Estimates(NamedTuple):
@@ -57,7 +57,7 @@ class _Estimates(NamedTuple):
 
 def train(base: Recipe, events: DeepEvents, checkpoint: Callable[[], object] = lambda: None) -> Report:
     """The model as a recipe stores it, with its scores. `checkpoint` is called between fits."""
-    has_direct = np.concatenate([np.isfinite(rating.direct) for rating in events.ratings(base)])
+    has_direct = np.concatenate([np.isfinite(result.direct) for result in events.results(base)])
     sample = events.rows(has_direct)
     # In order of time, so that neither the folds nor any sum depends on the order of loading.
     trainer = _Trainer(base, sample.rows(np.lexsort((sample.depth_km, sample.seconds))), checkpoint)
@@ -110,11 +110,11 @@ class _Trainer:
         self._priors = priors(base)
         self._magnitudes = sample.values[:, [base.column(prior.scale) for prior in self._priors]]
         self.sample = sample
-        rating = sample.rate(base)
-        self.direct = rating.direct
-        self.paper = _Estimates(rating.proxy.mw, rating.proxy.sigma)
+        result = sample.apply(base)
+        self.direct = result.direct
+        self.paper = _Estimates(result.proxy.mw, result.proxy.sigma)
 
-    def learn(self, rows: NDArray[np.bool_], **options: int) -> Recipe:
+    def learn(self, rows: Flags, **options: int) -> Recipe:
         self._checkpoint()
         model: Model = fit(
             self._magnitudes[rows], self.sample.depth_km[rows], self.direct[rows], self._priors, **options
@@ -130,12 +130,12 @@ class _Trainer:
                 recipe = self.learn(~left_out, min_events=MIN_EVENTS_IN_FOLD)
             except ValueError:
                 continue
-            proxy = self.sample.rows(left_out).rate(recipe).proxy
+            proxy = self.sample.rows(left_out).apply(recipe).proxy
             estimates.mw[left_out], estimates.sigma[left_out] = proxy.mw, proxy.sigma
         return estimates
 
-    def score(self, calibrated: _Estimates, among: NDArray[np.bool_] | bool = True) -> Report | None:
-        """Both methods, on the events that both rate."""
+    def score(self, calibrated: _Estimates, among: Flags | bool = True) -> Report | None:
+        """Both methods, on the events to which both give an Mw."""
         rows = np.isfinite(calibrated.mw) & np.isfinite(self.paper.mw) & among
         if not rows.any():
             return None
@@ -157,14 +157,14 @@ class _Catalogue(NamedTuple):
 
 
 def _catalogue_effects(base: Recipe, calibrated: Recipe, events: DeepEvents) -> _Catalogue:
-    """The deep catalogue's Mw under both recipes, and how many deep events the model rates or declines."""
-    base_mw = np.concatenate([rating.mw for rating in events.ratings(base)])
+    """The deep catalogue's Mw under both recipes, and how many deep events the model takes or declines."""
+    base_mw = np.concatenate([result.mw for result in events.results(base)])
     mw, counts = [], np.zeros(len(Outside), np.int64)
-    for rating in events.ratings(calibrated):
-        assert rating.calibrated is not None
-        mw.append(rating.mw)
+    for result in events.results(calibrated):
+        assert result.calibrated is not None
+        mw.append(result.mw)
         counts += np.bincount(
-            rating.calibrated.prediction.outside[rating.proxy.n > 0], minlength=len(Outside)
+            result.calibrated.prediction.outside[result.proxy.n > 0], minlength=len(Outside)
         )
     model = Model.from_json(calibrated.model or {})
     fell_back = {

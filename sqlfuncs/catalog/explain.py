@@ -10,10 +10,9 @@ from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.catalog.from_reports import ReportedBatch
 from wadati.sqlfuncs.magnitudes.one_per_scale import MISPRINT_GAP
 from wadati.sqlfuncs.magnitudes.origins import EPICENTRE_ORDER
-from wadati.sqlfuncs.magnitudes.preferred_mw import rate
-from wadati.sqlfuncs.magnitudes.reasons import why_no_vote
+from wadati.sqlfuncs.magnitudes.preferred_mw import choose_mw
 from wadati.sqlfuncs.magnitudes.recipes import MOMENT_TYPE, Recipe
-from wadati.sqlfuncs.magnitudes.votes import Miss
+from wadati.sqlfuncs.magnitudes.votes import Miss, why_no_vote
 from wadati.sqlfuncs.magnitudes.weighted_mean import weighted_mean
 
 QUERIES = spi.named_queries(__name__)
@@ -142,15 +141,15 @@ class _MagnitudeAccount:
         self._traced = batch.traced_magnitudes
         self._magnitudes = batch.magnitudes
         self._values = batch.magnitudes.as_magnitudes(recipe.moment_constant)
-        self._readings = batch.readings(recipe)
+        self._on_scales = batch.on_scales(recipe)
         depths = batch.depths(recipe.depth_order)
         self._depth_km = float(depths.depth_km[0])
-        self._rating = rate(recipe, self._readings, depths.depth_km)
-        self._model = ModelAccount.of_first_event(recipe.name, self._rating.calibrated)
+        self._result = choose_mw(recipe, self._on_scales, depths.depth_km)
+        self._model = ModelAccount.of_first_event(recipe.name, self._result.calibrated)
 
     def results(self) -> Iterator[Row]:
-        rating, recipe = self._rating, self._recipe
-        basis, note, n = rating.basis[0], rating.note[0], int(rating.proxy.n[0])
+        result, recipe = self._result, self._recipe
+        basis, note, n = result.basis[0], result.note[0], int(result.proxy.n[0])
         how = {"direct": "the direct Mw", "proxy": "the proxy, as there is no direct Mw", None: None}[basis]
         # Beside a direct Mw, a caution is about the proxy alone.
         note, proxy_note = (None, note) if basis == "direct" else (note, None)
@@ -158,19 +157,19 @@ class _MagnitudeAccount:
         yield Row(
             "result",
             type="mw",
-            mw=_number(rating.mw[0]),
-            sigma=_number(rating.mw_sigma[0]),
+            mw=_number(result.mw[0]),
+            sigma=_number(result.mw_sigma[0]),
             used=basis is not None,
             reason=reason,
             relation=recipe.name,
         )
         if basis == "direct":
-            scale = recipe.scales.names[rating.direct_scale[0]]
+            scale = recipe.scales.names[result.direct_scale[0]]
             yield Row(
                 "result",
                 type="direct",
                 scale=scale,
-                mw=float(rating.direct[0]),
+                mw=float(result.direct[0]),
                 sigma=recipe.direct_sigma,
                 used=True,
                 reason=f"{scale}, the first in the recipe's order",
@@ -181,8 +180,8 @@ class _MagnitudeAccount:
             yield Row(
                 "result",
                 type="proxy",
-                mw=float(rating.proxy.mw[0]),
-                sigma=float(rating.proxy.sigma[0]),
+                mw=float(result.proxy.mw[0]),
+                sigma=float(result.proxy.sigma[0]),
                 used=basis == "proxy",
                 reason=self._model.summary() if self._model else reason,
             )
@@ -220,16 +219,16 @@ class _MagnitudeAccount:
     def _account(self, row: Row, index: int) -> Row:
         """A magnitude can be on several of a recipe's scales. Tell of the one on which it got furthest."""
         columns = self._recipe.scales.ranks(self._magnitudes.labels[self._magnitudes.label[index]])
-        misses = self._rating.votes.miss[0]
+        misses = self._result.votes.miss[0]
         in_order = sorted(columns, key=lambda column: (misses[column] < Miss.BELOW_RANGE, column))
         accounts = [self._account_on(row, index, column) for column in in_order]
         unrelated = row._replace(reason="no relation for this agency and type")
         return max(accounts, key=lambda row: (row.used, row.mw is not None), default=unrelated)
 
     def _account_on(self, row: Row, index: int, column: int) -> Row:
-        recipe, rating = self._recipe, self._rating
+        recipe, result = self._recipe, self._result
         row = row._replace(scale=recipe.scales.names[column])
-        winner = self._readings.rows[0, column]
+        winner = self._on_scales.rows[0, column]
         if winner != index:
             label, value = self._magnitudes.labels[self._magnitudes.label[winner]], self._values[winner]
             rival = " ".join(filter(None, (label.agency, label.mag_type, f"{value:.3g}")))
@@ -237,15 +236,15 @@ class _MagnitudeAccount:
             if is_moment and abs(self._values[index] - value) > MISPRINT_GAP:
                 return row._replace(reason=f"a wrong unit or exponent? It is far from {rival}")
             return row._replace(reason=f"second on its scale, after {rival}")
-        if rating.direct_scale[0] == column:
+        if result.direct_scale[0] == column:
             return row._replace(
                 mw=row.value,
                 sigma=recipe.direct_sigma,
                 used=True,
                 reason="the direct Mw",
             )
-        if rating.votes.relation[0, column] < 0:
-            chosen = rating.direct_scale[0]
+        if result.votes.relation[0, column] < 0:
+            chosen = result.direct_scale[0]
             return row._replace(
                 reason=f"direct Mw, but {recipe.scales.names[chosen]} comes first"
                 if chosen >= 0
@@ -256,12 +255,12 @@ class _MagnitudeAccount:
         return self._account_for_vote(row, column)
 
     def _account_for_vote(self, row: Row, column: int) -> Row:
-        recipe, votes = self._recipe, self._rating.votes
+        recipe, votes = self._recipe, self._result.votes
         relation, miss = recipe.relations[votes.relation[0, column]], Miss(votes.miss[0, column])
         row = row._replace(relation=relation.name)
         if math.isnan(votes.mw[0, column]):
             return row._replace(reason=why_no_vote(miss, relation, self._depth_km))
-        mw, weight = float(votes.mw[0, column]), float(self._rating.proxy.weights[0, column])
+        mw, weight = float(votes.mw[0, column]), float(self._result.proxy.weights[0, column])
         row = row._replace(
             formula=relation.formula(), mw=mw, sigma=float(votes.sigma[0, column]), weight=weight
         )

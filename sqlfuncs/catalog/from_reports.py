@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from wadati.sqlfuncs import spi
 from wadati.sqlfuncs.arrays import Ints, encode, renumber, runs
 from wadati.sqlfuncs.catalog import recipe_cache
-from wadati.sqlfuncs.magnitudes.one_per_scale import Magnitudes, Readings, pick_readings
+from wadati.sqlfuncs.magnitudes.one_per_scale import Magnitudes, OnScales, pick_one_per_scale
 from wadati.sqlfuncs.magnitudes.origins import DEPTH_ORDER, Depths, OriginRanking, Origins
-from wadati.sqlfuncs.magnitudes.preferred_mw import Rating, rate
+from wadati.sqlfuncs.magnitudes.preferred_mw import PreferredMw, choose_mw
 from wadati.sqlfuncs.magnitudes.recipes import MOMENT_TYPE, Label, Recipe
 
 QUERIES = spi.named_queries(__name__)
@@ -31,12 +31,12 @@ class BaseBatch(ABC):
     @abstractmethod
     def depths(self, order: Sequence[str] = DEPTH_ORDER) -> Depths: ...
 
-    def readings(self, recipe: Recipe) -> Readings:
-        return pick_readings(self.magnitudes, recipe.scales, recipe.moment_constant)
+    def on_scales(self, recipe: Recipe) -> OnScales:
+        return pick_one_per_scale(self.magnitudes, recipe.scales, recipe.moment_constant)
 
-    def rate(self, recipe: Recipe) -> tuple[Depths, Rating]:
+    def apply(self, recipe: Recipe) -> tuple[Depths, PreferredMw]:
         depths = self.depths(recipe.depth_order)
-        return depths, rate(recipe, self.readings(recipe), depths.depth_km)
+        return depths, choose_mw(recipe, self.on_scales(recipe), depths.depth_km)
 
 
 class ReportedBatch(BaseBatch):

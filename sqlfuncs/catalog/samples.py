@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wadati.sqlfuncs import region_names, spi
-from wadati.sqlfuncs.arrays import take
+from wadati.sqlfuncs.arrays import Floats, Texts, take
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.catalog.from_events import BATCH_SIZE, Batch
-from wadati.sqlfuncs.magnitudes.one_per_scale import pick_readings
-from wadati.sqlfuncs.magnitudes.origins import DEPTH_ORDER, Texts
+from wadati.sqlfuncs.magnitudes.one_per_scale import pick_one_per_scale
+from wadati.sqlfuncs.magnitudes.origins import DEPTH_ORDER
 from wadati.sqlfuncs.magnitudes.preferred_mw import pick_direct
 from wadati.sqlfuncs.magnitudes.recipes import Recipe, Scales
-from wadati.sqlfuncs.magnitudes.relations import Floats, Interval
+from wadati.sqlfuncs.magnitudes.relations import Interval
 
 QUERIES = spi.named_queries(__name__)
 DIRECT_MW = "Mw"
@@ -80,9 +80,9 @@ class _Side:
         """Each event's value, or NaN, and the scale that it is on."""
         recipe = self._recipe
         if self._scales is None:
-            values, column = pick_direct(recipe, batch.readings(recipe).values)
+            values, column = pick_direct(recipe, batch.on_scales(recipe).values)
             return values, take(np.array(recipe.scales.names, object), column, None)
-        values = pick_readings(batch.magnitudes, self._scales, recipe.moment_constant).values[:, 0]
+        values = pick_one_per_scale(batch.magnitudes, self._scales, recipe.moment_constant).values[:, 0]
         return values, np.full(len(values), self._scales.names[0], object)
 
 

@@ -6,12 +6,11 @@ import numpy as np
 
 from wadati.sqlfuncs import spi
 from wadati.sqlfuncs.catalog import recipe_cache
-from wadati.sqlfuncs.magnitudes.one_per_scale import Readings
-from wadati.sqlfuncs.magnitudes.preferred_mw import rate
-from wadati.sqlfuncs.magnitudes.reasons import why_no_vote
+from wadati.sqlfuncs.magnitudes.one_per_scale import OnScales
+from wadati.sqlfuncs.magnitudes.preferred_mw import choose_mw
 from wadati.sqlfuncs.magnitudes.recipes import Label
 from wadati.sqlfuncs.magnitudes.relations import Relation, invert_line
-from wadati.sqlfuncs.magnitudes.votes import Miss
+from wadati.sqlfuncs.magnitudes.votes import Miss, why_no_vote
 
 Converted = tuple[float | None, float | None, str | None]
 
@@ -35,19 +34,19 @@ def to_mw(
     values = np.full((1, len(recipe.scales.names)), np.nan)
     values[0, columns] = value
     depth = math.nan if depth_km is None else depth_km
-    rating = rate(
-        recipe, Readings(values, np.zeros(values.shape, np.int64), np.array([True])), np.array([depth])
+    result = choose_mw(
+        recipe, OnScales(values, np.zeros(values.shape, np.int64), np.array([True])), np.array([depth])
     )
-    if rating.basis[0] is None:
-        column = max(columns, key=lambda column: int(rating.votes.miss[0, column]))
-        closest = rating.votes.relation[0, column]
+    if result.basis[0] is None:
+        column = max(columns, key=lambda column: int(result.votes.miss[0, column]))
+        closest = result.votes.relation[0, column]
         if closest < 0:
-            return None, None, rating.note[0]
-        return None, None, why_no_vote(Miss(rating.votes.miss[0, column]), recipe.relations[closest], depth)
+            return None, None, result.note[0]
+        return None, None, why_no_vote(Miss(result.votes.miss[0, column]), recipe.relations[closest], depth)
     return (
-        float(rating.mw[0]),
-        float(rating.mw_sigma[0]),
-        "direct Mw" if rating.basis[0] == "direct" else rating.note[0],
+        float(result.mw[0]),
+        float(result.mw_sigma[0]),
+        "direct Mw" if result.basis[0] == "direct" else result.note[0],
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.catalog.samples import Selection, earthquakes, or_null
-from wadati.sqlfuncs.magnitudes.preferred_mw import rate
+from wadati.sqlfuncs.magnitudes.preferred_mw import choose_mw
 from wadati.sqlfuncs.magnitudes.weighted_mean import weighted_mean
 
 
@@ -18,15 +18,15 @@ def vote_checks(recipe_name: str | None, selection: Selection) -> Iterator[tuple
     recipe = recipe_cache.recipe(recipe_name)
     direct_scales = {scale for scale, _ in recipe.direct}
     for sample in earthquakes(recipe, selection):
-        readings = sample.batch.readings(recipe)
-        rating = rate(recipe, readings, sample.depth_km)
+        on_scales = sample.batch.on_scales(recipe)
+        result = choose_mw(recipe, on_scales, sample.depth_km)
         for column, scale in enumerate(recipe.scales.names):
             if scale in direct_scales:
-                own, others = readings.values[:, column], rating.proxy.mw
+                own, others = on_scales.values[:, column], result.proxy.mw
             else:
-                own, rest = rating.votes.mw[:, column], rating.votes.mw.copy()
+                own, rest = result.votes.mw[:, column], result.votes.mw.copy()
                 rest[:, column] = np.nan
-                others = weighted_mean(rest, rating.votes.sigma, recipe.weighting).mw
+                others = weighted_mean(rest, result.votes.sigma, recipe.weighting).mw
             both = np.isfinite(own) & np.isfinite(others)
             for event_id, vote, mean in zip(
                 sample.batch.event_ids[both].tolist(), own[both].tolist(), others[both].tolist(), strict=True
@@ -40,12 +40,12 @@ def proxy_checks(
     """The events that have both a direct Mw and a proxy."""
     recipe = recipe_cache.recipe(recipe_name)
     for sample in earthquakes(recipe, selection):
-        rating = rate(recipe, sample.batch.readings(recipe), sample.depth_km)
-        for row in np.flatnonzero(np.isfinite(rating.direct) & np.isfinite(rating.proxy.mw)):
+        result = choose_mw(recipe, sample.batch.on_scales(recipe), sample.depth_km)
+        for row in np.flatnonzero(np.isfinite(result.direct) & np.isfinite(result.proxy.mw)):
             yield (
                 int(sample.batch.event_ids[row]),
                 or_null(sample.depth_km[row]),
-                float(rating.direct[row]),
-                float(rating.proxy.mw[row]),
-                float(rating.proxy.sigma[row]),
+                float(result.direct[row]),
+                float(result.proxy.mw[row]),
+                float(result.proxy.sigma[row]),
             )

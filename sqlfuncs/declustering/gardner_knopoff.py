@@ -10,8 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from wadati.sqlfuncs.arrays import Ints
-from wadati.sqlfuncs.magnitudes.relations import Floats
+from wadati.sqlfuncs.arrays import Floats, Ints
 from wadati.sqlfuncs.seismicity.gutenberg_richter import Checkpoint, require
 from wadati.sqlfuncs.sphere import EARTH_RADIUS_KM
 

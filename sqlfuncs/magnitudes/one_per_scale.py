@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wadati.sqlfuncs.agencies import canonical_agency
-from wadati.sqlfuncs.arrays import Ints, best_in_group, take
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints, best_in_group, take
 from wadati.sqlfuncs.magnitudes.moment import IASPEI_CONSTANT, moment_to_mw
 from wadati.sqlfuncs.magnitudes.recipes import MOMENT_TYPE, Label, Scales
-from wadati.sqlfuncs.magnitudes.relations import Floats
 
 # No rounding or choice of inversion moves an agency's Mw this far. A wrong unit or exponent does.
 MISPRINT_GAP = 0.6
@@ -33,7 +32,7 @@ class Magnitudes:
     precedence: Ints  # of its report within the event
 
     @property
-    def is_moment(self) -> NDArray[np.bool_]:
+    def is_moment(self) -> Flags:
         return np.array([label.mag_type == MOMENT_TYPE for label in self.labels], bool)[self.label]
 
     def as_magnitudes(self, moment_constant: float) -> Floats:
@@ -43,15 +42,15 @@ class Magnitudes:
         return values
 
 
-class Readings(NamedTuple):
+class OnScales(NamedTuple):
     values: Floats  # events × scales; NaN where the event has none
     rows: Ints  # events × scales: where each value stands in Magnitudes, or -1
-    any_reported: NDArray[np.bool_]  # the event has some magnitude, on whatever scale
+    any_reported: Flags  # the event has some magnitude, on whatever scale
 
 
-def pick_readings(
+def pick_one_per_scale(
     magnitudes: Magnitudes, scales: Scales, moment_constant: float = IASPEI_CONSTANT
-) -> Readings:
+) -> OnScales:
     """The scale's first candidate that is present. Among repeats: most stations, then the agency's own
     catalogue over a copy in another, then the leading report, then the one listed last.
 
@@ -84,12 +83,10 @@ def pick_readings(
     else:
         best = best_in_group(cell, shape[0] * shape[1], *keys, -candidate)
     rows = take(candidate, best, -1).reshape(shape)
-    return Readings(take(values, rows, np.nan), rows, np.bincount(magnitudes.event, minlength=shape[0]) > 0)
+    return OnScales(take(values, rows, np.nan), rows, np.bincount(magnitudes.event, minlength=shape[0]) > 0)
 
 
-def _gaps_to_stated_mw(
-    values: Floats, is_moment: NDArray[np.bool_], cell: Ints, keys: Sequence[NDArray[Any]]
-) -> Floats:
+def _gaps_to_stated_mw(values: Floats, is_moment: Flags, cell: Ints, keys: Sequence[NDArray[Any]]) -> Floats:
     """How far each moment's Mw is from the first stated Mw of its event and scale; else 0."""
     cells, group = np.unique(cell[is_moment], return_inverse=True)
     stated = np.flatnonzero(~is_moment & np.isin(cell, cells))

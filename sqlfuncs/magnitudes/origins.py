@@ -5,14 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wadati.sqlfuncs.agencies import canonical_agency
-from wadati.sqlfuncs.arrays import Ints, best_in_group, encode, take
-from wadati.sqlfuncs.magnitudes.relations import Floats
-
-Flags = NDArray[np.bool_]
-Texts = NDArray[np.object_]
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints, Texts, best_in_group, encode, take
 
 DEPTH_ORDER = ("pP", "ISC-EHB", "EHB", "ISC prime", "GCMT", "NEIC", "other")
 EPICENTRE_ORDER = (

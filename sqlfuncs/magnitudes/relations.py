@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from wadati.sqlfuncs.arrays import Flags, Floats
 
 # A value that has been through single precision, such as 6.3000002, is still at its range's end.
 _END_TOLERANCE = 1e-6
@@ -27,14 +27,14 @@ class Interval:
         lower, upper = text[1:-1].split(",")
         return cls(float(lower or "-inf"), float(upper or "inf"), text[0] == "[", text[-1] == "]")
 
-    def is_above(self, x: Floats) -> NDArray[np.bool_]:
+    def is_above(self, x: Floats) -> Flags:
         """Whether x lies above the interval."""
         return x > self.upper + (_END_TOLERANCE if self.includes_upper else -_END_TOLERANCE)
 
-    def is_below(self, x: Floats) -> NDArray[np.bool_]:
+    def is_below(self, x: Floats) -> Flags:
         return x < self.lower + (-_END_TOLERANCE if self.includes_lower else _END_TOLERANCE)
 
-    def holds(self, x: Floats) -> NDArray[np.bool_]:
+    def holds(self, x: Floats) -> Flags:
         """An unknown x (NaN) lies only in the interval that has no ends."""
         has_ends = math.isfinite(self.lower) or math.isfinite(self.upper)
         return ~(self.is_above(x) | self.is_below(x) | (has_ends & np.isnan(x)))

@@ -1,4 +1,4 @@
-"""Each reading's Mw*, by the recipe's relations."""
+"""Each magnitude's Mw*, by the recipe's relations."""
 
 from enum import IntEnum
 from itertools import groupby
@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wadati.sqlfuncs.arrays import Ints
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 from wadati.sqlfuncs.magnitudes.recipes import Recipe
-from wadati.sqlfuncs.magnitudes.relations import Floats
+from wadati.sqlfuncs.magnitudes.relations import Relation
 
 
 class Miss(IntEnum):
-    """Why a reading gives no vote. Where relations disagree, the highest says most."""
+    """Why a magnitude gives no vote. Where relations disagree, the highest says most."""
 
     NONE = 0
     WRONG_DEPTH = 1
@@ -23,6 +23,17 @@ class Miss(IntEnum):
     LATER_SET = 5
 
 
+def why_no_vote(miss: Miss, closest: Relation, depth_km: float) -> str:
+    """Why a magnitude gave no vote, in words."""
+    return {
+        Miss.WRONG_DEPTH: f"no relation at {depth_km:g} km (only for {closest.depths})",
+        Miss.NO_DEPTH: f"no depth, and the relation is only for depths of {closest.depths}",
+        Miss.BELOW_RANGE: f"out of range: below {closest.scale}'s range, {closest.magnitudes}",
+        Miss.ABOVE_RANGE: f"out of range: above {closest.scale}'s range, {closest.magnitudes}",
+        Miss.LATER_SET: "not needed: an earlier set of relations gave a vote",
+    }[miss]
+
+
 class Votes(NamedTuple):
     """Matrices of events × scales."""
 
@@ -30,6 +41,11 @@ class Votes(NamedTuple):
     sigma: Floats
     relation: Ints  # index into the recipe's relations: the one used, or the one that came closest; else -1
     miss: NDArray[np.int8]  # a Miss; with a vote, the range that extrapolation overrode
+
+    @property
+    def worst_miss(self) -> NDArray[np.int8]:
+        """For each event, the Miss that says most."""
+        return np.asarray(np.where(self.miss == Miss.LATER_SET, 0, self.miss).max(axis=1, initial=0))
 
 
 def cast_votes(recipe: Recipe, values: Floats, depth_km: Floats) -> Votes:
@@ -42,7 +58,7 @@ def cast_votes(recipe: Recipe, values: Floats, depth_km: Floats) -> Votes:
     has_vote = np.zeros(len(values), bool)
     for _, members in groupby(enumerate(recipe.relations), key=lambda member: member[1].set_number):
         settled = has_vote.copy()
-        # Where an earlier set gave a vote, its verdict on another reading's range stands.
+        # Where an earlier set gave a vote, its verdict on another magnitude's range stands.
         final = settled[:, None] & (votes.miss >= Miss.BELOW_RANGE)
         for index, relation in members:
             column = recipe.column(relation.scale)
@@ -75,8 +91,8 @@ def cast_votes(recipe: Recipe, values: Floats, depth_km: Floats) -> Votes:
     return votes
 
 
-def _comes_closer(recipe: Recipe, index: int, miss: Ints, votes: Votes, rows: Ints) -> NDArray[np.bool_]:
-    """Whether this relation misses the readings less badly than the best one so far."""
+def _comes_closer(recipe: Recipe, index: int, miss: Ints, votes: Votes, rows: Ints) -> Flags:
+    """Whether this relation misses the magnitudes less badly than the best one so far."""
     relation = recipe.relations[index]
     column = recipe.column(relation.scale)
     so_far, holder = votes.miss[rows, column], votes.relation[rows, column]

@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wadati.sqlfuncs.magnitudes.relations import Floats
+from wadati.sqlfuncs.arrays import Floats, Ints
 
 _POWERS_OF_SIGMA = {"1/sigma": 1, "1/variance": 2, "equal": 0}
 _REJECTIONS = ("2sigma", "2sigma_mean", "none")
@@ -18,7 +17,7 @@ _REJECTIONS = ("2sigma", "2sigma_mean", "none")
 class Mean(NamedTuple):
     mw: Floats  # NaN where an event has no vote
     sigma: Floats
-    n: NDArray[np.int64]
+    n: Ints
     weights: Floats  # each vote's share; 0 where it is absent or dropped
 
 

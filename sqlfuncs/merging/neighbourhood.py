@@ -9,8 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from wadati.sqlfuncs import spi
-from wadati.sqlfuncs.arrays import Ints, runs
-from wadati.sqlfuncs.magnitudes.relations import Floats
+from wadati.sqlfuncs.arrays import Floats, Ints, runs
 from wadati.sqlfuncs.merging.linking import ID_SECONDS, REPEAT_KM, REPEAT_SECONDS, Decision, Pair, Report
 from wadati.sqlfuncs.sphere import distance_km
 

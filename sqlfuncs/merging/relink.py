@@ -8,7 +8,7 @@ import numpy as np
 from wadati.sqlfuncs import spi
 from wadati.sqlfuncs.arrays import Ints, best_in_group, take
 from wadati.sqlfuncs.catalog import recipe_cache
-from wadati.sqlfuncs.catalog.build import store_ratings
+from wadati.sqlfuncs.catalog.build import store_results
 from wadati.sqlfuncs.catalog.from_events import in_batches, pack
 from wadati.sqlfuncs.catalog.from_reports import ReportedBatch
 from wadati.sqlfuncs.merging.event_ids import number_events
@@ -48,7 +48,7 @@ def relink(seeds: Ints, leaving_source: int | None = None) -> Ints:
     for batch in map(ReportedBatch, in_batches(members.event_id)):
         _store_events(batch, near, members)
         for recipe in recipes:
-            store_ratings(batch, recipe)
+            store_results(batch, recipe)
     return handled
 
 

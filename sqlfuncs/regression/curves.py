@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from wadati.sqlfuncs.magnitudes.relations import Floats, evaluate
+from wadati.sqlfuncs.arrays import Floats
+from wadati.sqlfuncs.magnitudes.relations import evaluate
 from wadati.sqlfuncs.regression.lines import advice, complete_pairs, fit_line
 
 TERMS = {

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wadati.sqlfuncs.magnitudes.relations import Floats
+from wadati.sqlfuncs.arrays import Floats
 
 METHODS = ("sr", "isr", "gor")
 # Limits on √η (Castellaro and Bormann 2007, as Das 2011 applies them).

@@ -10,7 +10,7 @@ import numpy as np
 import plpy
 
 from wadati.sqlfuncs import spi
-from wadati.sqlfuncs.magnitudes.relations import Floats
+from wadati.sqlfuncs.arrays import Floats
 from wadati.sqlfuncs.seismicity.gutenberg_richter import FitOptions, gr_fit, require, to_bins
 from wadati.sqlfuncs.seismicity.mc_in_time import fit_windows, suggest_periods
 from wadati.sqlfuncs.seismicity.mc_map import Grid, fit_nodes

@@ -8,10 +8,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wadati.sqlfuncs.arrays import Ints
-from wadati.sqlfuncs.magnitudes.relations import Floats
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 
 LN10 = math.log(10)
 GOODNESS_LEVELS = (0.95, 0.90)
@@ -82,6 +80,6 @@ def _slope_at_each_cutoff(counts: Ints, bin_width: float, exact: bool, fewest: i
     return np.column_stack([s.b for s in slopes]), np.column_stack([s.sigma for s in slopes])
 
 
-def _first_passing(counts: Ints, passes: NDArray[np.bool_]) -> Floats:
+def _first_passing(counts: Ints, passes: Flags) -> Floats:
     passes = passes & (counts.cumsum(axis=1) > 0)  # Mc cannot lie below the smallest event
     return np.where(passes.any(axis=1), passes.argmax(axis=1), np.nan)

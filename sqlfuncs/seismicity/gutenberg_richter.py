@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wadati.sqlfuncs.arrays import Ints
-from wadati.sqlfuncs.magnitudes.relations import Floats
+from wadati.sqlfuncs.arrays import Floats, Ints
 from wadati.sqlfuncs.seismicity.estimators import (
     LN10,
     Slope,

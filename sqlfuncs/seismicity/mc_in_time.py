@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wadati.sqlfuncs.arrays import Ints
-from wadati.sqlfuncs.magnitudes.relations import Floats
+from wadati.sqlfuncs.arrays import Floats, Ints
 from wadati.sqlfuncs.seismicity.gutenberg_richter import (
     Checkpoint,
     Fit,

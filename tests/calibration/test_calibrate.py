@@ -50,7 +50,7 @@ def trained(module_db, module_cli, tmp_path_factory):
     return bench
 
 
-def rating(bench, probe, recipe="learned"):
+def stored(bench, probe, recipe="learned"):
     query = "SELECT * FROM wadati.recipe_catalogs WHERE recipe = %s AND agency_event_id = %s"
     (row,) = bench.rows(query, recipe, str(PROBE_IDS[probe]))
     return row
@@ -91,7 +91,7 @@ def test_it_beats_the_paper_on_events_loaded_since(trained):
 
 
 def test_the_proxy_never_looks_at_the_direct_mw(trained):
-    usual, with_direct = rating(trained, "usual"), rating(trained, "with direct")
+    usual, with_direct = stored(trained, "usual"), stored(trained, "with direct")
     assert usual.mw == pytest.approx(5.2, abs=0.08)
     assert (usual.mw_basis, usual.n_proxies, usual.mw_note) == ("proxy", 3, None)
     assert (with_direct.mw, with_direct.mw_proxy, with_direct.mw_proxy_sigma) == (
@@ -112,7 +112,7 @@ def test_the_proxy_never_looks_at_the_direct_mw(trained):
     ],
 )
 def test_outside_its_training_it_gives_the_papers_result_and_says_so(trained, probe, reason):
-    paper, learned = rating(trained, probe, "tsampas2016"), rating(trained, probe)
+    paper, learned = stored(trained, probe, "tsampas2016"), stored(trained, probe)
     assert learned.mw is not None
     assert (learned.mw, learned.mw_sigma, learned.n_proxies) == (paper.mw, paper.mw_sigma, paper.n_proxies)
     assert reason in learned.mw_note
@@ -123,8 +123,8 @@ def test_outside_its_training_it_gives_the_papers_result_and_says_so(trained, pr
     assert all(step.relation.startswith("tsampas2016/") for step in others if step.weight)
 
 
-def test_a_shallow_event_is_not_rated(trained):
-    assert (rating(trained, "shallow").mw, rating(trained, "shallow").mw_note) == (
+def test_a_shallow_event_gets_no_mw(trained):
+    assert (stored(trained, "shallow").mw, stored(trained, "shallow").mw_note) == (
         None,
         "no relation at this depth",
     )
@@ -137,7 +137,7 @@ def test_explain_shows_weights_that_make_up_the_result(trained, probe, unused):
     rows = steps(trained, probe)
     weighted = [step for step in rows if step.weight]
     assert sum(step.weight for step in weighted) == pytest.approx(1)
-    assert sum(step.weight * step.mw for step in weighted) == pytest.approx(rating(trained, probe).mw)
+    assert sum(step.weight * step.mw for step in weighted) == pytest.approx(stored(trained, probe).mw)
     assert [
         step.reason.partition(":")[0] for step in rows if step.kind == "magnitude" and not step.used
     ] == unused

@@ -154,3 +154,16 @@ def test_a_damaged_stored_model_is_named(model):
     del stored["scatter"]
     with pytest.raises(ValueError, match="lacks 'scatter'"):
         Model.from_json(stored)
+
+
+def test_a_model_of_the_first_release_stays_readable(model):
+    released = (
+        "scales n_by_scale at_centre per_mw per_mw_squared per_log_depth in_japan scatter degrees_of_freedom "
+        "variance_factor mw_mean mw_sd mw_range depth_range_km n"
+    )
+    stored = model.to_json()
+    assert stored["format"] == 1
+    assert Model.from_json({name: stored[name] for name in released.split()}) == model
+    assert Model.from_json(stored | {"a_later_field": 1}) == model
+    with pytest.raises(ValueError, match="unknown format 99"):
+        Model.from_json(stored | {"format": 99})

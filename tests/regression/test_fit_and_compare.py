@@ -171,7 +171,7 @@ def test_a_plot_without_matplotlib_says_how_to_install_it(loaded, tmp_path, monk
     assert "pip install" in result.stderr
 
 
-def test_a_saved_fit_rates_events_and_a_new_fit_rebuilds_them(db, cli, tmp_path):
+def test_a_saved_fit_gives_events_an_mw_and_a_new_fit_rebuilds_them(db, cli, tmp_path):
     bench = Bench(db, cli, tmp_path)
     bench.isf(*TEN, in_japan(20, ("AEIC", "ML", 5.5)), in_japan(21, ("AEIC", "ML", 6.9)))
     cli.ok("fit", "AEIC:ML", "GCMT", "--min-depth", "60", "--save", "alaska")

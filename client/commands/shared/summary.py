@@ -9,7 +9,6 @@ from wadati.connection import Connection
 from wadati.deep import DEEP_KM, IN_DEEP_CATALOG, IS_DEEP
 from wadati.terminal import print_table, say
 
-ABOVE_RANGE = "magnitude above the relation's range"
 # Each count's name in JSON, its label, and which events it takes.
 COUNTS = {
     "events": ("Events", "true"),
@@ -33,16 +32,22 @@ def summarise(connection: Connection, source_ids: Sequence[int] | None = None) -
         f"""
         SELECT coalesce({IS_DEEP}, false) AS is_deep, CASE WHEN mw IS NULL THEN mw_note END AS reason,
                {counts},
-               count(*) FILTER (WHERE {IN_DEEP_CATALOG}) AS passing,
-               array_agg(event_id) FILTER (WHERE mw IS NULL AND mw_note = %(above)s) AS too_large
+               count(*) FILTER (WHERE {IN_DEEP_CATALOG}) AS passing
         FROM wadati.catalog {selection}
         GROUP BY 1, 2 ORDER BY 2
         """,
-        {"sources": sources, "above": ABOVE_RANGE},
+        {"sources": sources},
     ).fetchall()
     deep = [group for group in groups if group["is_deep"]]
-    too_large = [event_id for group in groups for event_id in group["too_large"] or []]
-    rescuers = "SELECT recipe, n FROM wadati._recipes_that_rate(%s) WHERE n > 0 ORDER BY n DESC"
+    ((too_large,),) = connection.execute(
+        f"""
+        SELECT ARRAY(SELECT event_id FROM wadati.rating JOIN wadati.event USING (event_id)
+                     {selection or "WHERE true"}
+                     AND recipe_id = wadati._recipe_id(NULL) AND miss = 'above_range' AND NOT is_false)
+        """,
+        {"sources": sources},
+    ).fetchall()
+    rescuers = "SELECT recipe, n FROM wadati._recipes_that_give_mw(%s) WHERE n > 0 ORDER BY n DESC"
     ((recipe,),) = connection.execute("SELECT name FROM wadati.recipes WHERE is_active").fetchall()
     (linking,) = cursor.execute(
         f"""
@@ -104,10 +109,10 @@ def print_summary(summary: dict[str, Any], title: str) -> None:
         say(
             f"Too large for the recipe, and so left without an Mw: {too_large['events']:,}.\n"
             + (
-                f"Recipes that would rate them (`wadati recipe use NAME`): {others}."
+                f"Recipes that would give them an Mw (`wadati recipe use NAME`): {others}."
                 if others
-                else "No recipe rates them."
+                else "No recipe gives them an Mw."
             )
         )
     if summary["recipe"] == "tsampas2016" and every["without_mw"] > every["events"] / 2:
-        say("To rate shallow events and any agency's Mw too: wadati recipe use global")
+        say("To give shallow events an Mw, and take any agency's: wadati recipe use global")

@@ -32,7 +32,7 @@ SELECT report_id, home_event_id FROM found;
 -- Take out the events of a neighbourhood, with all that is derived for them.
 WITH old AS (SELECT ARRAY(SELECT unnest($1::bigint[])) AS ids),
      memberships AS (DELETE FROM wadati.membership USING old WHERE event_id = ANY (ids)),
-     ratings AS (DELETE FROM wadati.rating USING old
+     results AS (DELETE FROM wadati.rating USING old
                  WHERE recipe_id = ANY (ARRAY(SELECT recipe_id FROM wadati.recipe_build)) AND event_id = ANY (ids))
 DELETE FROM wadati.event USING old WHERE event_id = ANY (ids);
 

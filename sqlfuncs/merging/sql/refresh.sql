@@ -1,4 +1,4 @@
--- Keeping events and ratings up to date. The engine's queries are all index look-ups, and the planner
+-- Keeping events and results up to date. The engine's queries are all index look-ups, and the planner
 -- settings hold them to that while a load fills tables that have no statistics yet.
 
 CREATE OR REPLACE FUNCTION wadati._relink_range(first bigint, last bigint, leaving_source integer DEFAULT NULL)
@@ -19,21 +19,21 @@ refresh.relink_reports(report_ids)
 $$;
 COMMENT ON FUNCTION wadati._relink_reports IS 'Internal: makes the events around some reports anew.';
 
-CREATE OR REPLACE FUNCTION wadati._rate_all_events(recipe_id integer) RETURNS void
+CREATE OR REPLACE FUNCTION wadati._store_all_results(recipe_id integer) RETURNS void
 LANGUAGE plpython3u SET search_path FROM CURRENT SET jit = off SET max_parallel_workers_per_gather = 0 AS $$
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.catalog import build
-build.rate_all_events(recipe_id)
+build.store_all_results(recipe_id)
 $$;
-COMMENT ON FUNCTION wadati._rate_all_events IS 'Internal: stores one recipe''s results for every event.';
+COMMENT ON FUNCTION wadati._store_all_results IS 'Internal: stores one recipe''s results for every event.';
 
-CREATE OR REPLACE FUNCTION wadati._recipes_that_rate(event_ids bigint[]) RETURNS TABLE (recipe text, n integer)
+CREATE OR REPLACE FUNCTION wadati._recipes_that_give_mw(event_ids bigint[]) RETURNS TABLE (recipe text, n integer)
 LANGUAGE plpython3u STABLE STRICT SET search_path FROM CURRENT SET jit = off AS $$
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.catalog import build
-return build.recipes_that_rate(event_ids)
+return build.recipes_that_give_mw(event_ids)
 $$;
-COMMENT ON FUNCTION wadati._recipes_that_rate IS 'Internal: how many of these events each recipe gives an Mw.';
+COMMENT ON FUNCTION wadati._recipes_that_give_mw IS 'Internal: how many of these events each recipe gives an Mw.';
 
 CREATE OR REPLACE FUNCTION wadati.refresh() RETURNS bigint
 LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
