@@ -12,6 +12,7 @@ from wadati.commands.shared.filter_options import region_option
 from wadati.commands.shared.options import Decorator, all_option, db_option, json_option, parsed_by
 from wadati.connection import connect
 from wadati.deep import LACKS_ONLY_MW
+from wadati.sqlfuncs.seismicity.defaults import DEFAULTS
 from wadati.terminal import note, print_json, print_table, progress, say
 
 Cursor = psycopg.Cursor[dict[str, Any]]
@@ -49,8 +50,10 @@ def _count_option(flag: str, name: str, text: str) -> Decorator:
 @click.option(
     "--mainshocks", "mainshocks_only", is_flag=True, help="Only the main shocks of `wadati decluster`."
 )
-@_count_option("--window", "window_events", "Events in a window of time. Default: 100.")
-@_count_option("--step", "step_events", "Events from one window to the next. Default: 10.")
+@_count_option("--window", "window_events", f"Events in a window of time. Default: {DEFAULTS.window_events}.")
+@_count_option(
+    "--step", "step_events", f"Events from one window to the next. Default: {DEFAULTS.step_events}."
+)
 @click.option(
     "--period",
     "periods",
@@ -58,19 +61,36 @@ def _count_option(flag: str, name: str, text: str) -> Decorator:
     metavar="SPAN",
     help="A period to map, as 2011, 1965-1979 or 2011-03-11/2011-06-30. Repeatable. Default: the paper's.",
 )
-@click.option("--spacing", "spacing_deg", type=float, metavar="DEG", help="Between nodes. Default: 1.")
-@click.option("--radius", "radius_km", type=float, metavar="KM", help="Around a node. Default: 400.")
-@_count_option("--min-events", "min_events", "The fewest events around a node. Default: 20.")
-@_count_option("--bootstraps", "bootstraps", "Replicates; 0 for none. Default: 200 in time, 100 on the map.")
-@_count_option("--seed", "seed", "Of the bootstraps. Default: 0.")
+@click.option(
+    "--spacing",
+    "spacing_deg",
+    type=float,
+    metavar="DEG",
+    help=f"Between nodes. Default: {DEFAULTS.spacing_deg:g}.",
+)
+@click.option(
+    "--radius", "radius_km", type=float, metavar="KM", help=f"Around a node. Default: {DEFAULTS.radius_km:g}."
+)
+@_count_option(
+    "--min-events", "min_events", f"The fewest events around a node. Default: {DEFAULTS.min_events}."
+)
+@_count_option(
+    "--bootstraps",
+    "bootstraps",
+    "Replicates; 0 for none. "
+    f"Default: {DEFAULTS.time_bootstraps} in time, {DEFAULTS.map_bootstraps} on the map.",
+)
+@_count_option("--seed", "seed", f"Of the bootstraps. Default: {DEFAULTS.seed}.")
 @click.option(
     "--mc-method",
     type=click.Choice(["maxc", "gft", "mbs"]),
-    help="Maximum curvature (default), goodness of fit or b-value stability.",
+    help=f"Maximum curvature, goodness of fit or b-value stability. Default: {DEFAULTS.mc_method}.",
 )
-@click.option("--b-method", type=click.Choice(["aki_utsu", "exact"]), help="Default: aki_utsu.")
-@click.option("--bin-width", type=float, metavar="M", help="Of the magnitude bins. Default: 0.1.")
-@click.option("--correction", type=float, metavar="M", help="Added to Mc. Default: 0.")
+@click.option("--b-method", type=click.Choice(["aki_utsu", "exact"]), help=f"Default: {DEFAULTS.b_method}.")
+@click.option(
+    "--bin-width", type=float, metavar="M", help=f"Of the magnitude bins. Default: {DEFAULTS.bin_width}."
+)
+@click.option("--correction", type=float, metavar="M", help=f"Added to Mc. Default: {DEFAULTS.correction:g}.")
 @click.option("--list", "list_runs", is_flag=True, help="List the stored runs instead.")
 @_count_option("--delete", "delete_run", "Delete stored run N instead.")
 @json_option

@@ -11,6 +11,7 @@ from psycopg.rows import dict_row, tuple_row
 from wadati.connection import Connection
 from wadati.deep import IS_DEEP, LACKS_ONLY_MW, PASSES_FILTER
 from wadati.sqlfuncs.magnitudes.relations import Relation
+from wadati.sqlfuncs.seismicity.defaults import DEFAULTS
 
 Row = dict[str, Any]
 
@@ -21,21 +22,7 @@ EPICENTRE = np.dtype(
     }
 )
 MOST_WINDOWS = 1000  # about one to a pixel
-_PAPER_SETTINGS: Row = {
-    "mainshocks_only": False,
-    "window_events": 100,
-    "step_events": 10,
-    "time_bootstraps": 200,
-    "spacing_deg": 1.0,
-    "radius_km": 400.0,
-    "min_events": 20,
-    "map_bootstraps": 100,
-    "seed": 0,
-    "mc_method": "maxc",
-    "b_method": "aki_utsu",
-    "bin_width": 0.1,
-    "correction": 0.0,
-}
+_PAPER_SETTINGS: Row = {name: value for name, value in DEFAULTS._asdict().items() if name != "tie"}
 
 _SELECTED = "wadati._selected_events(NULL, %(deep_only)s, false)"
 _MARKED = f"""
@@ -119,7 +106,11 @@ def read_content(connection: Connection, deep_only: bool) -> Content:
         run_id, settings, queries = runs[0]["run_id"], runs[0]["parameters"], _STORED
     else:
         step = max(_PAPER_SETTINGS["step_events"], math.ceil(counts["selected"] / MOST_WINDOWS))
-        run_id, settings, queries = None, _PAPER_SETTINGS | selection | {"step_events": step}, _AFRESH
+        run_id, settings, queries = (
+            None,
+            _PAPER_SETTINGS | selection | {"mainshocks_only": False, "step_events": step},
+            _AFRESH,
+        )
     windows, periods, nodes = (
         cursor.execute(query, settings | {"run_id": run_id}).fetchall() for query in queries
     )

@@ -1,10 +1,9 @@
 """The bodies of the completeness functions: they fetch the events, call the estimators and store runs."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import plpy
@@ -19,24 +18,40 @@ from wadati.sqlfuncs.seismicity.periods import default_spans, parse_spans, span_
 QUERIES = spi.named_queries(__name__)
 _FITS_PER_CHECKPOINT = 20
 
-# A function's arguments by name: PL/Python keeps them in the body's globals().
-Arguments = Mapping[str, Any]
 Row = dict[str, Any]
+
+
+class Selection(NamedTuple):
+    region: str | None
+    deep_only: bool
+    mainshocks_only: bool
+
+
+class Method(NamedTuple):
+    bin_width: float
+    mc_method: str
+    b_method: str
+    correction: float
+    seed: int
+
+
+class Windows(NamedTuple):
+    window_events: int
+    step_events: int
+    time_bootstraps: int
+
+
+class Map(NamedTuple):
+    periods: list[str | None] | None
+    spacing_deg: float
+    radius_km: float
+    min_events: int
+    map_bootstraps: int
 
 
 def select_events(region: str | None, deep_only: bool, mainshocks_only: bool) -> dict[str, spi.Array]:
     """The events that the statistics work on, in order of time."""
     return spi.arrays(QUERIES["events"], region, deep_only, mainshocks_only)
-
-
-def fit_options(arguments: Arguments, **overrides: Any) -> FitOptions:
-    given = {field.name: arguments[field.name] for field in fields(FitOptions) if field.name in arguments}
-    return FitOptions(**given | overrides)
-
-
-@spi.refusing_bad_values()
-def fit_array(arguments: Arguments) -> tuple[Any, ...]:
-    return tuple(gr_fit(arguments["magnitudes"] or [], fit_options(arguments), spi.notice_cancel))
 
 
 @spi.refusing_bad_values()
@@ -50,35 +65,18 @@ def magnitude_histogram(magnitudes: list[float | None], bin_width: float) -> lis
     return list(zip(centres.tolist(), counts.tolist(), counts[::-1].cumsum()[::-1].tolist(), strict=True))
 
 
-@spi.refusing_bad_values()
-def mc_in_time(arguments: Arguments) -> list[Row]:
-    return _Study(arguments).windows(arguments["bootstraps"])
-
-
-@spi.refusing_bad_values()
-def mc_periods(arguments: Arguments) -> list[Row]:
-    study = _Study(arguments)
-    return study.periods(study.windows(arguments["bootstraps"]))
-
-
-@spi.refusing_bad_values()
-def mc_map(arguments: Arguments) -> list[Row]:
-    return _Study(arguments).nodes(arguments["bootstraps"])
-
-
-@spi.refusing_bad_values()
-def run_completeness(arguments: Arguments) -> int:
-    parameters = {
-        name: arguments[name] for name in spi.value(QUERIES["run_parameters"]) if name != "progress"
-    }
+def run_completeness(
+    selection: Selection, method: Method, in_time: Windows, on_map: Map, progress: bool
+) -> int:
+    parameters = selection._asdict() | method._asdict() | in_time._asdict() | on_map._asdict()
     # The version is read before the events, so a load in between leaves the run stale, never wrongly current.
-    run_id: int = spi.value(QUERIES["start_run"], arguments["mainshocks_only"])
-    study = _Study(arguments)
+    run_id: int = spi.value(QUERIES["start_run"], selection.mainshocks_only)
+    study = Study(selection, method, progress)
     if not study.events["mw"].size:
-        refuse_empty_selection(arguments["deep_only"])
-    nodes = study.nodes(arguments["map_bootstraps"])
-    windows = study.windows(arguments["time_bootstraps"])
-    spi.execute(QUERIES["store_nodes"], run_id, json.dumps(nodes), arguments["spacing_deg"])
+        refuse_empty_selection(selection.deep_only)
+    nodes = study.nodes(on_map)
+    windows = study.windows(in_time)
+    spi.execute(QUERIES["store_nodes"], run_id, json.dumps(nodes), on_map.spacing_deg)
     spi.execute(QUERIES["store_windows"], run_id, json.dumps(windows, default=str))
     spi.execute(QUERIES["store_periods"], run_id, json.dumps(study.periods(windows)))
     spi.execute(QUERIES["finish_run"], run_id, json.dumps(parameters), len(study.events["mw"]))
@@ -93,18 +91,21 @@ def refuse_empty_selection(deep_only: bool) -> None:
     spi.refuse(f"There are no {kind} with an Mw to work on.", hint=hint, sqlstate="P0002")
 
 
-class _Study:
+class Study:
     """One call's selection of events, and its analyses."""
 
-    def __init__(self, arguments: Arguments) -> None:
-        self.arguments = arguments
-        self.events = select_events(arguments["region"], arguments["deep_only"], arguments["mainshocks_only"])
+    @spi.refusing_bad_values()
+    def __init__(self, selection: Selection, method: Method, progress: bool = False) -> None:
+        self.options = FitOptions(**method._asdict())
+        self.events = select_events(*selection)
+        self.progress = progress
         self._last_percent = -1
 
-    def windows(self, bootstraps: int) -> list[Row]:
-        size, step = self.arguments["window_events"], self.arguments["step_events"]
+    @spi.refusing_bad_values()
+    def windows(self, in_time: Windows) -> list[Row]:
+        size, step, bootstraps = in_time
         require(None not in (size, step), "window_events and step_events must not be null")
-        options = fit_options(self.arguments, bootstraps=bootstraps, min_events=FitOptions.min_events)
+        options = replace(self.options, bootstraps=bootstraps)
         times = self.events["time"]
         rows: list[Row] = []
         for first, fit in fit_windows(self.events["mw"], size, step, options, spi.notice_cancel):
@@ -118,20 +119,20 @@ class _Study:
         return rows
 
     def periods(self, windows: list[Row]) -> list[Row]:
-        options = fit_options(self.arguments, bootstraps=0, min_events=FitOptions.min_events)
         years = np.array([window["time"].year for window in windows])
         mc = np.array([window["mc"] for window in windows], dtype=float)
         rows = []
-        for period in suggest_periods(years, mc, options.bin_width):
+        for period in suggest_periods(years, mc, self.options.bin_width):
             _, start, end = span_of_years(period.first_year, period.last_year)
-            fit = gr_fit(self._between(start, end)[2], replace(options, fixed_mc=period.mc))
+            fit = gr_fit(self._between(start, end)[2], replace(self.options, fixed_mc=period.mc))
             rows.append(period._asdict() | {"b": fit.b, "b_sigma": fit.b_sigma, "n": fit.n})
         return rows
 
-    def nodes(self, bootstraps: int) -> list[Row]:
-        options = fit_options(self.arguments, bootstraps=bootstraps)
-        grid = Grid(self.arguments["spacing_deg"], self.arguments["radius_km"])
-        periods = self.arguments["periods"]
+    @spi.refusing_bad_values()
+    def nodes(self, on_map: Map) -> list[Row]:
+        options = replace(self.options, min_events=on_map.min_events, bootstraps=on_map.map_bootstraps)
+        grid = Grid(on_map.spacing_deg, on_map.radius_km)
+        periods = on_map.periods
         spans = default_spans(years_of(self.events["time"])) if periods is None else parse_spans(periods)
         rows: list[Row] = []
         for done, (label, start, end) in enumerate(spans):
@@ -149,6 +150,6 @@ class _Study:
     def _report(self, stage: str, fraction: float) -> None:
         spi.notice_cancel()
         percent = int(100 * fraction)
-        if self.arguments.get("progress") and percent != self._last_percent:
+        if self.progress and percent != self._last_percent:
             self._last_percent = percent
             plpy.info(f"{stage} {percent} %")

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wadati.sqlfuncs.arrays import Floats, Ints
+from wadati.sqlfuncs.seismicity.defaults import DEFAULTS
 from wadati.sqlfuncs.seismicity.estimators import (
     LN10,
     Slope,
@@ -41,15 +42,15 @@ def require(condition: bool, message: str) -> None:
 
 @dataclass(frozen=True)
 class FitOptions:
-    bin_width: float = 0.1
-    mc_method: str = "maxc"
-    b_method: str = "aki_utsu"
+    bin_width: float = DEFAULTS.bin_width
+    mc_method: str = DEFAULTS.mc_method
+    b_method: str = DEFAULTS.b_method
     fixed_mc: float | None = None
-    correction: float = 0.0
-    tie: str = "highest"
-    min_events: int = 20
+    correction: float = DEFAULTS.correction
+    tie: str = DEFAULTS.tie
+    min_events: int = DEFAULTS.min_events
     bootstraps: int = 0
-    seed: int = 0
+    seed: int = DEFAULTS.seed
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

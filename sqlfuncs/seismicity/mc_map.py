@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wadati.sqlfuncs.arrays import Floats, Ints
+from wadati.sqlfuncs.seismicity.defaults import DEFAULTS
 from wadati.sqlfuncs.seismicity.gutenberg_richter import (
     Checkpoint,
     Fit,
@@ -29,8 +30,8 @@ class Node(NamedTuple):
 class Grid:
     """Nodes lie at the centres of square cells, so no cell crosses the date line or a pole."""
 
-    spacing_deg: float = 1.0
-    radius_km: float = 400.0
+    spacing_deg: float = DEFAULTS.spacing_deg
+    radius_km: float = DEFAULTS.radius_km
 
     def __post_init__(self) -> None:
         spacing, radius = self.spacing_deg, self.radius_km

@@ -38,6 +38,13 @@ def test_the_defaults_are_the_papers_and_are_stored(run):
     assert (run["n_events"], run["n_windows"], run["is_stale"]) == (1200, 111, False)
 
 
+def test_no_argument_goes_unrecorded(run, module_db):
+    [(names,)] = rows(
+        module_db, "SELECT proargnames FROM pg_proc WHERE oid = 'wadati.run_completeness'::regproc"
+    )
+    assert set(run["parameters"]) == set(names) - {"progress"}
+
+
 def test_the_known_completeness_is_found(run):
     assert [period["period"] for period in run["map"]] == ["1965-1979", "1980-1994", "1995-2008"]
     assert [period["median_mc"] for period in run["map"]] == pytest.approx([5.2, 4.6, 4.0], abs=0.1)

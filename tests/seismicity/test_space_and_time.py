@@ -42,6 +42,12 @@ def test_periods_follow_the_steps_and_not_the_noise():
     assert suggest_periods(years[:1], np.array([np.nan]), 0.1) == []
 
 
+def test_a_periods_mc_is_the_upper_quartile_of_its_years():
+    # Five years are too few to cut. Their quartiles are 4.2, 4.4 and 4.6.
+    mc = np.array([4.4, 4.0, 4.8, 4.2, 4.6])
+    assert suggest_periods(np.arange(2000, 2005), mc, 0.1) == [Period(2000, 2004, 4.6)]
+
+
 def test_no_period_claims_years_that_have_no_windows():
     years = np.array([*range(1970, 1980), *range(2000, 2010)])
     assert suggest_periods(years, np.full(20, 4.5), 0.1) == [Period(1970, 1979, 4.5), Period(2000, 2009, 4.5)]

@@ -4,10 +4,6 @@ SELECT event_id, time, longitude, latitude, depth_km, mw
 FROM wadati._selected_events($1, $2::boolean, $3::boolean)
 ORDER BY time, mw, latitude, longitude;
 
--- name: run_parameters
--- The names of run_completeness's arguments, so that none can go unrecorded.
-SELECT proargnames FROM pg_proc WHERE oid = 'wadati.run_completeness'::regproc;
-
 -- name: start_run
 -- Opens a run, noting the catalogue's version and, if it keeps to main shocks, the declustering.
 INSERT INTO wadati.completeness_run (catalog_version, recipe, declustering_id, parameters, n_events)

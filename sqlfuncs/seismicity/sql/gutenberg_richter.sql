@@ -1,29 +1,34 @@
 -- Statistics of any array of magnitudes or depths.
+-- after: seismicity/sql/defaults.sql
 
 CREATE OR REPLACE FUNCTION wadati.gr_fit(
     magnitudes float8[],
-    bin_width float8 DEFAULT 0.1,
-    mc_method text DEFAULT 'maxc',
-    b_method text DEFAULT 'aki_utsu',
+    bin_width float8 DEFAULT wadati._paper_default('bin_width')::float8,
+    mc_method text DEFAULT wadati._paper_default('mc_method'),
+    b_method text DEFAULT wadati._paper_default('b_method'),
     fixed_mc float8 DEFAULT NULL,
-    correction float8 DEFAULT 0,
-    tie text DEFAULT 'highest',
-    min_events integer DEFAULT 20,
+    correction float8 DEFAULT wadati._paper_default('correction')::float8,
+    tie text DEFAULT wadati._paper_default('tie'),
+    min_events integer DEFAULT wadati._paper_default('min_events')::integer,
     bootstraps integer DEFAULT 0,
-    seed bigint DEFAULT 0,
+    seed bigint DEFAULT wadati._paper_default('seed')::bigint,
     OUT mc float8, OUT mc_sigma float8, OUT b float8, OUT b_sigma float8, OUT a float8, OUT n integer,
     OUT a_sigma float8, OUT n_total integer
 ) LANGUAGE plpython3u STABLE SET search_path FROM CURRENT AS $$
 plpy.execute("SELECT wadati._load_modules()")
-from wadati.sqlfuncs.seismicity import db
-return db.fit_array(globals())
+from wadati.sqlfuncs import spi
+from wadati.sqlfuncs.seismicity.gutenberg_richter import FitOptions, gr_fit
+with spi.refusing_bad_values():
+    options = FitOptions(bin_width, mc_method, b_method, fixed_mc, correction, tie, min_events, bootstraps, seed)
+    return gr_fit(magnitudes or [], options, spi.notice_cancel)
 $$;
 COMMENT ON FUNCTION wadati.gr_fit IS
     'Mc and the Gutenberg-Richter a and b of a sample, with their errors; nulls if it is too small. '
     'mc_method: maxc, gft or mbs. b_method: aki_utsu, exact, or positive, which needs the array in order of time.';
 
-CREATE OR REPLACE FUNCTION wadati.magnitude_histogram(magnitudes float8[], bin_width float8 DEFAULT 0.1)
-RETURNS TABLE (magnitude float8, n integer, n_cumulative integer)
+CREATE OR REPLACE FUNCTION wadati.magnitude_histogram(
+    magnitudes float8[], bin_width float8 DEFAULT wadati._paper_default('bin_width')::float8
+) RETURNS TABLE (magnitude float8, n integer, n_cumulative integer)
 LANGUAGE plpython3u STABLE STRICT ROWS 50 SET search_path FROM CURRENT AS $$
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.seismicity import db
