@@ -2,6 +2,7 @@
 
 import dataclasses
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -17,6 +18,7 @@ from wadati.loader.encode import COLUMNS, Chunk, Encoder
 from wadati.loader.errors import InputError, describe
 from wadati.loader.files.inputs import Input
 from wadati.loader.read import Reading, ReadOptions, read
+from wadati.loader.reader_version import reader_version
 from wadati.loader.records import BadRecord, Report
 from wadati.sqlfuncs.agencies import canonical_agency
 
@@ -53,9 +55,9 @@ def store(
         # With nothing to link, this only has the server import its code while we read the file.
         thread.submit(connection.execute, "SELECT wadati._relink_range(NULL, NULL)")
         checksum = source.checksum()
-    given = {name: value for name, value in dataclasses.asdict(options).items() if value}
+    given = given_options(options)
     with connection.transaction():
-        connection.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SELECT wadati._begin_change()")
+        begin_change(connection)
         if source_id := _already_loaded(connection, source, checksum, given):
             return Stored(source_id, is_new=False)
         reading = read(source, options)
@@ -67,26 +69,55 @@ def store(
             """,
             (source.name, checksum, reading.format, Jsonb(given)),
         )
-        first_id = _value(connection, "SELECT coalesce(max(report_id), 0) + 1 FROM wadati.report")
-        encoder = Encoder(connection, source_id, first_id, _agency_speller(connection))
-        records = accepted(source, reading, skip_bad)
-        with _writing_in_background(connection) as write:
-            size = min(FIRST_CHUNK_SIZE, CHUNK_SIZE)
-            while (chunk := encoder.encode(islice(records, size))).data:
-                write(chunk)
-                size = min(2 * size, CHUNK_SIZE)
-                on_progress(source.position())
-        connection.execute(
-            """
-            UPDATE wadati.source
-            SET n_reports = %(report)s, n_origins = %(origin)s, n_magnitudes = %(magnitude)s,
-                n_moments = %(moment)s, n_refused = %(refused_record)s, warnings = %(warnings)s
-            WHERE source_id = %(source_id)s
-            """,
-            {**encoder.counts, "warnings": Jsonb(reading.warnings.as_json()), "source_id": source_id},
-        )
+        copy_records(connection, source_id, source, reading, skip_bad, on_progress)
         connection.execute("SELECT wadati._mark_changed()")
     return Stored(source_id, is_new=True)
+
+
+def given_options(options: ReadOptions) -> dict[str, Any]:
+    return {name: value for name, value in dataclasses.asdict(options).items() if value}
+
+
+def begin_change(connection: Connection) -> None:
+    connection.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SELECT wadati._begin_change()")
+
+
+def copy_records(
+    connection: Connection,
+    source_id: int,
+    source: Input,
+    reading: Reading,
+    skip_bad: bool,
+    on_progress: Callable[[float], None],
+    *,
+    staged: bool = False,
+) -> Counter[str]:
+    """Write and link a file's records, or with `staged` put them in temporary tables. Counts the rows."""
+    first_id = _value(connection, "SELECT coalesce(max(report_id), 0) + 1 FROM wadati.report")
+    encoder = Encoder(connection, source_id, first_id, _agency_speller(connection))
+    records = accepted(source, reading, skip_bad)
+    with _writing_in_background(connection, staged) as write:
+        size = min(FIRST_CHUNK_SIZE, CHUNK_SIZE)
+        while (chunk := encoder.encode(islice(records, size))).data:
+            write(chunk)
+            size = min(2 * size, CHUNK_SIZE)
+            on_progress(source.position())
+    connection.execute(
+        """
+        UPDATE wadati.source
+        SET n_reports = %(report)s, n_origins = %(origin)s, n_magnitudes = %(magnitude)s,
+            n_moments = %(moment)s, n_refused = %(refused_record)s, warnings = %(warnings)s,
+            reader_version = %(reader_version)s
+        WHERE source_id = %(source_id)s
+        """,
+        {
+            **encoder.counts,
+            "warnings": Jsonb(reading.warnings.as_json()),
+            "reader_version": reader_version(),
+            "source_id": source_id,
+        },
+    )
+    return encoder.counts
 
 
 def _value(connection: Connection, query: str, parameters: Sequence[object] = ()) -> int:
@@ -122,14 +153,14 @@ def _agency_speller(connection: Connection) -> Callable[[str], str]:
 
 
 @contextmanager
-def _writing_in_background(connection: Connection) -> Iterator[Callable[[Chunk], None]]:
+def _writing_in_background(connection: Connection, staged: bool) -> Iterator[Callable[[Chunk], None]]:
     """Yield a function that writes chunks in order on another thread: the server works while we parse."""
     pending: list[Future[None]] = []
     switch_interval = sys.getswitchinterval()
     with ThreadPoolExecutor(max_workers=1) as thread:
 
         def write(chunk: Chunk) -> None:
-            pending.append(thread.submit(_write_chunk, connection, chunk))
+            pending.append(thread.submit(_write_chunk, connection, chunk, staged))
             while len(pending) > CHUNKS_AHEAD:
                 pending[0].result()
                 del pending[0]
@@ -148,13 +179,14 @@ def _writing_in_background(connection: Connection) -> Iterator[Callable[[Chunk],
             sys.setswitchinterval(switch_interval)
 
 
-def _write_chunk(connection: Connection, chunk: Chunk) -> None:
+def _write_chunk(connection: Connection, chunk: Chunk, staged: bool) -> None:
     cursor = connection.cursor()
     for table, data in chunk.data.items():
         statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT binary)").format(
-            sql.Identifier("wadati", table), sql.SQL(", ").join(map(sql.Identifier, COLUMNS[table]))
+            sql.Identifier("pg_temp" if staged else "wadati", table),
+            sql.SQL(", ").join(map(sql.Identifier, COLUMNS[table])),
         )
         with cursor.copy(statement) as copy:
             copy.write(data)
-    if chunk.report_ids:
+    if chunk.report_ids and not staged:
         cursor.execute("SELECT wadati._relink_range(%s, %s)", (chunk.report_ids[0], chunk.report_ids[-1]))

@@ -31,6 +31,7 @@ class Source(Base):
     n_moments: Mapped[int] = column("Seismic moments stored.", server_default="0")
     n_refused: Mapped[int] = column("Bad records set aside by --skip-bad.", server_default="0")
     warnings: Mapped[list[Any]] = column("Oddities, each with its count and first line.", server_default="[]")
+    reader_version: Mapped[str | None] = column("A digest of the readers that read it; null for release 1's.")
 
 
 class RefusedRecord(Base):

@@ -45,8 +45,9 @@ BEGIN
         EXECUTE format('GRANT INSERT, DELETE%s ON %s TO wadati_operator',
                        CASE WHEN NOT relation.is_reported THEN ', UPDATE' END, relation.name);
     END LOOP;
-    -- A file's totals are known only once it has been read.
-    GRANT UPDATE (n_reports, n_origins, n_magnitudes, n_moments, n_refused, warnings)
+    -- A file's totals are known only once it has been read, and it may be read again from another place.
+    GRANT UPDATE (n_reports, n_origins, n_magnitudes, n_moments, n_refused, warnings, reader_version, name,
+                  format, options)
         ON wadati.source TO wadati_operator;
     EXECUTE (SELECT format('GRANT UPDATE (%s) ON wadati.catalog_state TO wadati_operator',
                            string_agg(quote_ident(attname), ', '))

@@ -2,7 +2,7 @@
 
 CREATE OR REPLACE VIEW wadati.sources AS
 SELECT source_id, name, format, checksum, loaded_at, loaded_by, n_reports, n_origins, n_magnitudes, n_moments,
-       n_refused, warnings, options
+       n_refused, warnings, options, reader_version
 FROM wadati.source;
 COMMENT ON VIEW wadati.sources IS 'The loaded files.';
 

@@ -175,7 +175,11 @@ def _find_replaced(reports: Mapping[int, Report], ranked: Sequence[Pair]) -> dic
             seen.update(fresh)
         # Update times decide only where every version has one; mixed with load order they could form a loop.
         dated = not any(math.isnan(reports[member].updated) for member in family)
-        age = {member: (reports[member].updated if dated else 0, member) for member in family}
+        # A reread can add reports to an old source, so their own ids do not tell the order of loading.
+        age = {
+            one.report_id: (one.updated if dated else 0, one.source_id, one.line, one.report_id)
+            for one in map(reports.__getitem__, family)
+        }
         # Only a direct partner replaces a report: an agency may split one event into two.
         for member in family:
             newest = max(versions[member], key=age.__getitem__)

@@ -10,6 +10,7 @@ from wadati.connection import Connection
 from wadati.loader.errors import InputError, describe
 from wadati.loader.files.inputs import Input, open_inputs
 from wadati.loader.read import ReadOptions, read
+from wadati.loader.reader_version import reader_version
 from wadati.loader.records import BadRecord
 from wadati.loader.store import accepted, store
 from wadati.terminal import note, print_json, progress, say
@@ -26,16 +27,33 @@ def load_files(
     as_json: bool = False,
 ) -> bool:
     """Load and print a summary; without a connection, only check. Returns whether every file was accepted."""
-    outcomes = []
+    outcomes = _load_each(connection, paths, options or ReadOptions(), skip_bad)
+    return tell_outcomes(connection, outcomes, as_json=as_json)
+
+
+def _load_each(
+    connection: Connection | None, paths: Sequence[str], options: ReadOptions, skip_bad: bool
+) -> Iterator[Outcome]:
     for source in open_inputs(paths):
         try:
             if connection is None:
-                outcome = _check(source, options or ReadOptions(), skip_bad)
+                yield _check(source, options, skip_bad)
             else:
-                outcome = _load(connection, source, options or ReadOptions(), skip_bad)
+                yield _load(connection, source, options, skip_bad)
         except InputError as error:
-            outcome = {"file": source.name, "status": "refused", "error": str(error)}
-            note(f"Error: {error}")
+            yield refusal(source.name, str(error))
+
+
+def refusal(name: str, error: str) -> Outcome:
+    return {"file": name, "status": "refused", "error": error}
+
+
+def tell_outcomes(connection: Connection | None, coming: Iterable[Outcome], *, as_json: bool) -> bool:
+    """Print each outcome as it comes, then a summary. Returns whether every file was accepted."""
+    outcomes = []
+    for outcome in coming:
+        if outcome["status"] == "refused":
+            note(f"Error: {outcome['error']}")
         outcomes.append(outcome)
         if not as_json:
             _print_outcome(outcome)
@@ -58,14 +76,19 @@ def load_files(
 def _load(connection: Connection, source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
     with progress(source.name.rpartition("/")[2], source.size) as advance:
         stored = store(connection, source, options, skip_bad, advance)
+    return stored_outcome(connection, source, stored.source_id, "loaded" if stored.is_new else "unchanged")
+
+
+def stored_outcome(connection: Connection, source: Input, source_id: int, status: str) -> Outcome:
     (row,) = connection.cursor(row_factory=dict_row).execute(
         """
-        SELECT source_id, format, checksum, n_reports, n_origins, n_magnitudes, n_moments, n_refused, warnings
+        SELECT source_id, format, checksum, n_reports, n_origins, n_magnitudes, n_moments, n_refused,
+               warnings, reader_version IS DISTINCT FROM %s AS older_reader
         FROM wadati.source WHERE source_id = %s
         """,
-        (stored.source_id,),
+        (reader_version(), source_id),
     )
-    return {"file": source.name, "status": "loaded" if stored.is_new else "unchanged", **row}
+    return {"file": source.name, "status": status, **row}
 
 
 def _check(source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
@@ -109,9 +132,14 @@ def _print_outcome(outcome: Outcome) -> None:
         return
     if outcome["status"] == "unchanged":
         say(f"{outcome['file']}: already loaded as source {outcome['source_id']}; nothing changed")
+        if outcome["older_reader"]:
+            say("  An older reader read it. `wadati load --reread FILE` reads it again with today's.")
         return
-    fate = f"source {outcome['source_id']}" if outcome["status"] == "loaded" else "checked, nothing stored"
+    fate = f"source {outcome['source_id']}" if "source_id" in outcome else "checked, nothing stored"
     say(f"{outcome['file']}: {counts_in_words(outcome)} ({outcome['format']}, {fate})")
+    if "n_corrected" in outcome:
+        changes = [f"{n:,} {how}" for how in ("corrected", "added", "dropped") if (n := outcome[f"n_{how}"])]
+        say(f"  read again; reports: {', '.join(changes)}" if changes else "  read again; no report differs")
     for line in caution_lines(outcome):
         say(f"  {line}")
 
