@@ -1,4 +1,4 @@
-"""How reading fails: a whole file is refused, or one record of it."""
+"""How a load fails: a whole file is refused, or one record of it."""
 
 from wadati.loader.records import BadRecord
 from wadati.schema.errors import WadatiError
@@ -16,7 +16,7 @@ class NoEventsError(InputError):
 
 
 class FieldError(Exception):
-    """Raised while a record is parsed or checked. The reading turns it into a BadRecord."""
+    """Raised while a record is parsed or checked. The stream of records turns it into a BadRecord."""
 
     def __init__(self, field: str, value: object, reason: str, line: int | None = None) -> None:
         super().__init__(field, value, reason)
@@ -24,6 +24,10 @@ class FieldError(Exception):
         self.value = str(value).strip()
         self.reason = reason
         self.line = line  # None stands for the record's first line
+
+
+class CutOffError(FieldError):
+    """A FieldError whose reason already says that the file may be cut off."""
 
 
 def excerpt(text: str, length: int) -> str:

@@ -1,10 +1,10 @@
-"""Reading an input: tell its format, and stream its checked reports."""
+"""An input's format, and its checked reports as a stream."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from wadati.loader.checks import check
-from wadati.loader.errors import CUT_OFF, FieldError, excerpt
+from wadati.loader.errors import CUT_OFF, CutOffError, FieldError, excerpt
 from wadati.loader.files import diagnosis
 from wadati.loader.files.document import Document
 from wadati.loader.files.inputs import Input
@@ -12,13 +12,13 @@ from wadati.loader.options import ReadOptions, format_names
 from wadati.loader.parsing.base import Reader, reader_of
 from wadati.loader.records import BadRecord, Report
 
-__all__ = ["ReadOptions", "Reading", "read"]
+__all__ = ["ReadOptions", "RecordStream", "read"]
 
 _QUOTED_LINES = 200
 _QUOTED_CHARACTERS = 20_000
 
 
-class Reading:
+class RecordStream:
     """Iterates an input's records. Iterating can raise InputError; `warnings` is complete afterwards."""
 
     def __init__(self, document: Document, format_name: str) -> None:
@@ -44,14 +44,14 @@ class Reading:
         lines = reader.quote(record)
         line = error.line or lines[0][0]
         reason = error.reason
-        if line == self._document.unended_line and CUT_OFF not in reason:
+        if line == self._document.unended_line and not isinstance(error, CutOffError):
             reason += f"; this last line has no line end, so perhaps {CUT_OFF}"
         text = excerpt("\n".join(text for _, text in lines[:_QUOTED_LINES]), _QUOTED_CHARACTERS)
         return BadRecord(line, excerpt(error.field, 80), excerpt(error.value, 80), excerpt(reason, 600), text)
 
 
-def read(source: Input, options: ReadOptions) -> Reading:
-    """Start reading. Raises InputError where the input cannot be opened or is in no known format."""
+def read(source: Input, options: ReadOptions) -> RecordStream:
+    """Open the input. Raises InputError where the input cannot be opened or is in no known format."""
     document = Document(source, options)
     diagnosis.refuse_unreadable(document)
     if options.format:
@@ -59,9 +59,9 @@ def read(source: Input, options: ReadOptions) -> Reading:
             raise document.refusal(
                 f"there is no format '{options.format}'; choose from {', '.join(format_names())}"
             )
-        return Reading(document, options.format)
+        return RecordStream(document, options.format)
     for name in sorted(format_names(), key=lambda name: reader_of(name).rank):
         reader = reader_of(name)
         if (reader.reads_markup or not document.is_markup) and reader.recognises(document):
-            return Reading(document, name)
+            return RecordStream(document, name)
     raise diagnosis.unrecognised(document)

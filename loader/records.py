@@ -1,6 +1,7 @@
 """What every reader yields: one source's record of one earthquake, as reported.
 
 The fields of Origin, Magnitude and Moment are the columns of the tables with those names.
+A new field goes at the end, with a default: readers give the first fields by position.
 """
 
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 UNKNOWN_AGENCY = "UNKNOWN"
+TENSOR_ELEMENTS = ("mrr_nm", "mtt_nm", "mpp_nm", "mrt_nm", "mrp_nm", "mtp_nm")
 
 
 class Origin(NamedTuple):

@@ -51,7 +51,7 @@ class Input:
         self._position = 0
 
     def position(self) -> int:
-        """How far the reading has come, from 0 to `size`."""
+        """How much has been read, from 0 to `size`."""
         return self._position
 
     def checksum(self) -> str:

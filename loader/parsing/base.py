@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any, ClassVar, Generic, TypeVar
 
 from wadati.loader import readers
-from wadati.loader.errors import SEEMS_CUT_OFF, FieldError
+from wadati.loader.errors import SEEMS_CUT_OFF, CutOffError
 from wadati.loader.files.document import Document, Line
 from wadati.loader.records import Report
 
@@ -37,7 +37,7 @@ class Reader(ABC, Generic[Record]):
 
     @abstractmethod
     def parse(self, record: Record) -> Report:
-        """The record's report, or FieldError. The reading checks the values' ranges afterwards."""
+        """The record's report, or FieldError. The values' ranges are checked afterwards."""
 
     @abstractmethod
     def quote(self, record: Record) -> list[Line]:
@@ -54,7 +54,7 @@ class LineReader(Reader[list[Line]]):
         """Refuse a short last line that has no line end. Elsewhere, short lines have only lost blanks."""
         number, text = line
         if number == self.document.unended_line and len(text) < width:
-            raise FieldError("record", text, SEEMS_CUT_OFF, number)
+            raise CutOffError("record", text, SEEMS_CUT_OFF, number)
 
     def is_stray_text(self, line: Line) -> bool:
         """Whether it is a title or a note, and not a damaged record. If so, it is counted as a warning."""

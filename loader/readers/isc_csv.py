@@ -2,7 +2,7 @@
 
 import re
 
-from wadati.loader.errors import SEEMS_CUT_OFF, FieldError
+from wadati.loader.errors import SEEMS_CUT_OFF, CutOffError, FieldError
 from wadati.loader.parsing import agencies
 from wadati.loader.records import Identifier, Magnitude, Report
 from wadati.loader.tables import cells
@@ -76,7 +76,7 @@ class IscCsvReader(TableReader):
             or (len(triples) % 3 and any(triples[len(triples) // 3 * 3 :]))
             or is_bare
         ):
-            raise FieldError("row", row.text, SEEMS_CUT_OFF)
+            raise CutOffError("row", row.text, SEEMS_CUT_OFF)
         self.warn("the last line has no line end; a download may have been cut off", row.line)
 
     def identifiers(self, row: Row) -> list[Identifier]:

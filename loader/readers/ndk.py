@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from wadati.loader.errors import CUT_OFF, FieldError
+from wadati.loader.errors import CUT_OFF, CutOffError, FieldError
 from wadati.loader.files.document import Document, Line
 from wadati.loader.parsing import fields, gcmt
 from wadati.loader.parsing.base import LineReader
@@ -46,7 +46,7 @@ class NdkReader(LineReader):
     def parse(self, record: list[Line]) -> Report:
         if len(record) < 5:
             reason = f"has {len(record)} of its five lines; a line is lost, or {CUT_OFF}"
-            raise FieldError("event", record[0][1][:26], reason)
+            raise CutOffError("event", record[0][1][:26], reason)
         self.require_width(record[4], 80)
         (number, first), (_, second) = record[:2]
         hypocentre = _hypocentre(number, first)

@@ -4,6 +4,7 @@ import calendar
 import contextlib
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from enum import Enum
 from typing import NamedTuple
 
 from wadati.loader.errors import FieldError
@@ -38,6 +39,15 @@ _CLOCK = re.compile(
 )
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
+
+
+class TimeCount(Enum):
+    """What a time that is one number counts. The values are for messages."""
+
+    DECIMAL_YEARS = "decimal years"
+    SPREADSHEET_DAYS = "spreadsheet days"
+    UNIX_SECONDS = "Unix seconds"
+    UNIX_MILLISECONDS = "Unix milliseconds"
 
 
 class Clock(NamedTuple):
@@ -127,15 +137,15 @@ def to_utc(wall_time: datetime, time_zone: tzinfo) -> datetime:
     return fields.shifted(wall_time, -offset.total_seconds()) if offset else wall_time
 
 
-def from_number(value: float, kind: str) -> datetime:
+def from_number(value: float, kind: TimeCount) -> datetime:
     """A time that is one number: a decimal year, a spreadsheet's day, or Unix seconds or milliseconds."""
-    if kind == "decimal year":
+    if kind is TimeCount.DECIMAL_YEARS:
         if not 1 <= value < 9999:
             raise FieldError("time", value, "is not a decimal year")
         year = int(value)
         return fields.shifted(
             fields.utc(year, 1, 1), round(value % 1 * (365 + calendar.isleap(year)) * 86400, 3)
         )
-    if kind == "spreadsheet day":
+    if kind is TimeCount.SPREADSHEET_DAYS:
         return fields.shifted(_EXCEL_EPOCH, round(value * 86400, 3))
-    return fields.shifted(_EPOCH, value / 1000 if kind == "Unix milliseconds" else value)
+    return fields.shifted(_EPOCH, value / 1000 if kind is TimeCount.UNIX_MILLISECONDS else value)

@@ -15,6 +15,7 @@ from wadati.loader.parsing.base import Reader
 from wadati.loader.parsing.event_types import classify
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Magnitude, Origin, Report
 from wadati.loader.tables import cells, dates, names
+from wadati.loader.tables.dates import TimeCount
 from wadati.loader.tables.grid import Grid, find_grid
 from wadati.loader.tables.moments import Moments
 from wadati.loader.tables.names import Column
@@ -85,7 +86,7 @@ class TableReader(Reader[Row]):
 
     def parse(self, record: Row) -> Report:
         if record.problem:
-            raise FieldError("row", record.text, record.problem)
+            raise record.problem
         report = Report(record.line, self.catalogue_of(record), self.product, self.origins(record))
         report.magnitudes = self.magnitudes(record)
         report.identifiers = self.identifiers(record)
@@ -177,7 +178,9 @@ class TableReader(Reader[Row]):
         if only_centroid or not self.text(row, "centroid_depth"):
             return [origin]
         position = (
-            self._places.position(row, "centroid_") if self.text(row, "centroid_latitude") else origin[3:5]
+            self._places.position(row, "centroid_")
+            if self.text(row, "centroid_latitude")
+            else (latitude, longitude)
         )
         depth = self._places.depth(row, "centroid_depth")
         return [
@@ -219,7 +222,7 @@ class TableReader(Reader[Row]):
         try:
             if re.fullmatch(r"\d{10,13}(\.\d+)?", text):
                 return dates.from_number(
-                    float(text), "Unix seconds" if float(text) < 1e10 else "Unix milliseconds"
+                    float(text), TimeCount.UNIX_SECONDS if float(text) < 1e10 else TimeCount.UNIX_MILLISECONDS
                 )
             time = datetime.fromisoformat(text)
             return dates.to_utc(time.replace(tzinfo=UTC), time.tzinfo or UTC)

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from wadati.loader import input_limits
-from wadati.loader.errors import SEEMS_CUT_OFF
+from wadati.loader.errors import SEEMS_CUT_OFF, CutOffError, FieldError
 from wadati.loader.files.document import Document, Line
 from wadati.loader.tables import splitting
 from wadati.loader.tables.names import lay_out
@@ -26,7 +26,13 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     text: str
-    problem: str | None = None  # why it cannot be a row of this table
+    problem: FieldError | None = None  # why it cannot be a row of this table
+
+    def refused(self, reason: str) -> "Row":
+        return self._replace(problem=self.problem or FieldError("row", self.text, reason))
+
+    def cut_off(self) -> "Row":
+        return self._replace(problem=CutOffError("row", self.text, SEEMS_CUT_OFF))
 
 
 def is_data(line: str) -> bool:
@@ -93,7 +99,7 @@ class Rows:
         endings: deque[str] = deque(maxlen=50)
         for row in self._data_rows():
             if row.line == self._document.unended_line and self._is_cut_off(row, endings):
-                yield row._replace(problem=SEEMS_CUT_OFF)
+                yield row.cut_off()
                 continue
             endings.append(row.cells[-1])
             yield row if len(row.cells) == self._width else self._fitted(row, trims)
@@ -128,9 +134,7 @@ class Rows:
         remedy = (
             "mark an empty cell with -" if self._separator == SPACES else "is a separator lost or unquoted?"
         )
-        return row._replace(
-            problem=row.problem or f"has {len(cells)} cells, but the header {width}; {remedy}"
-        )
+        return row.refused(f"has {len(cells)} cells, but the header {width}; {remedy}")
 
     def _data_rows(self) -> Iterator[Row]:
         """Rows, without comments, repeated headers, and the notes that may follow a table."""
@@ -151,7 +155,7 @@ class Rows:
             elif _EVENT_LINE.fullmatch(text):
                 # ISC's CSV can have such a line above each row.
                 if number == self._document.unended_line:
-                    yield Row(number, [text], line, SEEMS_CUT_OFF)
+                    yield Row(number, [text], line).cut_off()
             elif text[0] in "#%" and not text.startswith("#N/A"):
                 if len(DECIMAL.findall(text)) >= 2:
                     warn("a row that is commented out was skipped", number)
@@ -163,7 +167,9 @@ class Rows:
                 is_note = _TOTAL.fullmatch(cells[0]) or (not is_plain and self._is_note(text, cells))
                 if is_note and len(notes) < _NOTE_LINES:
                     notes.append(
-                        Row(number, cells, line, "is not a row of the table; remove it or start it with #")
+                        Row(number, cells, line).refused(
+                            "is not a row of the table; remove it or start it with #"
+                        )
                     )
                     continue
                 yield from notes
@@ -175,7 +181,7 @@ class Rows:
                 yield Row(number, cells, line)
         for note in notes:
             if note.line == self._document.unended_line and self._is_stump(note):
-                yield note._replace(problem=SEEMS_CUT_OFF)
+                yield note.cut_off()
             else:
                 warn("a line of text below the table was skipped", note.line)
 

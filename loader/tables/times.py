@@ -10,7 +10,7 @@ from wadati.loader.files.document import Document
 from wadati.loader.options import parse_time_zone
 from wadati.loader.parsing import fields
 from wadati.loader.tables import cells, dates
-from wadati.loader.tables.dates import Clock, WrittenDate
+from wadati.loader.tables.dates import Clock, TimeCount, WrittenDate
 from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.names import TIME_PARTS, Column
 from wadati.loader.tables.rows import Row
@@ -54,9 +54,9 @@ class Times:
                 pass  # perhaps 60 seconds; the long way carries them or explains
         if self._number_kind and _NUMBER.fullmatch(text):
             time = dates.from_number(float(text.replace(",", ".")), self._number_kind)
-            if self._number_kind.startswith("Unix"):
+            if self._number_kind in (TimeCount.UNIX_SECONDS, TimeCount.UNIX_MILLISECONDS):
                 return time
-            self._document.warn(f"times were read as {self._number_kind}s", row.line)
+            self._document.warn(f"times were read as {self._number_kind.value}", row.line)
             if self._clock is None and "hour" not in self._parts:
                 return dates.to_utc(time, self._zone)
             return self._on_day((time.year, time.month, time.day), None, row)
@@ -197,7 +197,7 @@ class Times:
         return is_historical and self._options.first_year is None
 
     @cached_property
-    def _number_kind(self) -> str | None:
+    def _number_kind(self) -> TimeCount | None:
         """What the date column counts, if it holds plain numbers that are not yyyymmdd…."""
         assert self._date is not None
         numbers = [text for text in self._values(self._date) if _NUMBER.fullmatch(text)]
@@ -206,12 +206,12 @@ class Times:
             return None
         size = statistics.median(abs(float(text.replace(",", "."))) for text in numbers)
         if size < 2200:
-            return "decimal year" if size > 100 else None
+            return TimeCount.DECIMAL_YEARS if size > 100 else None
         if size < 50_000:  # above this lie modified Julian days
-            return "spreadsheet day"
+            return TimeCount.SPREADSHEET_DAYS
         if 1e8 < size < 4e9:
-            return "Unix seconds"
-        return "Unix milliseconds" if 4e9 <= size < 1e13 else None
+            return TimeCount.UNIX_SECONDS
+        return TimeCount.UNIX_MILLISECONDS if 4e9 <= size < 1e13 else None
 
     @cached_property
     def _clock_digits(self) -> int:

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from operator import attrgetter
 
 from wadati.loader import input_limits
-from wadati.loader.errors import CUT_OFF, SEEMS_CUT_OFF, FieldError
+from wadati.loader.errors import CUT_OFF, SEEMS_CUT_OFF, CutOffError, FieldError
 from wadati.loader.files.document import Document, Line
 from wadati.loader.parsing import agencies
 from wadati.loader.parsing.base import LineReader
@@ -26,6 +26,7 @@ _ISC_AUTHORS = {"ISC", "ISCJB", "ISS", "GUTE", "ISC-EHB", "EHB"}
 # Most lines of a bulletin are told from a title or a header by their first two characters.
 _NOTABLE_STARTS = {"Ev", "EV", "ev", "ST", "St", "st", "DA", "Da", "da", "BE", "  ", " E", "\tE"}
 _origin_id = attrgetter("agency_origin_id")
+_PREFERRED = Origin._fields.index("is_preferred")
 _LINE_COST = 150  # bytes that a line takes in memory, beyond its text
 
 
@@ -120,7 +121,7 @@ class IsfReader(LineReader):
             self._refuse_cut_off(record)
         codes = self._read_blocks(record, report)
         if not report.origins:
-            raise FieldError("event", title[1], f"has no origin; if it is the last one, {CUT_OFF}")
+            raise CutOffError("event", title[1], f"has no origin; if it is the last one, {CUT_OFF}")
         self._settle_prime(report, codes)
         listed = {None, *map(_origin_id, report.origins)}
         if not listed.issuperset(map(_origin_id, report.magnitudes)):
@@ -237,11 +238,12 @@ class IsfReader(LineReader):
         else:
             whole = last.lstrip().startswith("(") and last.rstrip().endswith(")")
         if not whole:
-            raise FieldError("record", last, SEEMS_CUT_OFF, number)
+            raise CutOffError("record", last, SEEMS_CUT_OFF, number)
 
 
 def _preferred(origin: Origin) -> Origin:
-    return tuple.__new__(Origin, (*origin[:11], True, *origin[12:]))  # three times as fast as _replace
+    row = (*origin[:_PREFERRED], True, *origin[_PREFERRED + 1 :])
+    return tuple.__new__(Origin, row)  # three times as fast as _replace
 
 
 READER = IsfReader

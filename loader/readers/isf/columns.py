@@ -23,6 +23,15 @@ _new: Callable[..., Any] = tuple.__new__
 _Value = TypeVar("_Value")
 
 
+def _defaults_after(record: type[Origin] | type[Magnitude], last: str) -> tuple[Any, ...]:
+    """The values of the fields that follow the last one that ISF fills."""
+    return tuple(record._field_defaults[name] for name in record._fields[record._fields.index(last) + 1 :])
+
+
+_AFTER_MODE = _defaults_after(Origin, "mode")
+_AFTER_BOUND = _defaults_after(Magnitude, "bound")
+
+
 class _Remembered(dict[str | bytes, _Value]):
     """A function of a column's text, looked up by subscript, which costs half as much as a cached call."""
 
@@ -106,15 +115,13 @@ def origin(number: int, line: str) -> Origin:
             raise FieldError("position", line[35:55], _MISALIGNED)
     depth, fixed, pp_depth = _depth[depth_text]
     author, mode = _authorship[authorship]
-    parsed: Origin = _new(
-        Origin,
-        (
-            number, author, time, latitude, longitude, depth, fixed, _depth_error[depth_error], pp_depth,
-            None, False, False, line[128:139].strip() or None, _time_error[time_error], _rms[rms],
-            _semi_major[semi_major], _semi_minor[semi_minor], _strike[strike], _n_phases[n_phases],
-            _n_stations[n_stations], _gap[gap], mode,
-        ),
+    row = (
+        number, author, time, latitude, longitude, depth, fixed, _depth_error[depth_error], pp_depth,
+        None, False, False, line[128:139].strip() or None, _time_error[time_error], _rms[rms],
+        _semi_major[semi_major], _semi_minor[semi_minor], _strike[strike], _n_phases[n_phases],
+        _n_stations[n_stations], _gap[gap], mode,
     )  # fmt: skip
+    parsed: Origin = _new(Origin, row + _AFTER_MODE)
     return parsed
 
 
@@ -149,7 +156,7 @@ def _measurement(text: str) -> tuple[str, str, float, float | None, int | None, 
 def magnitude(number: int, line: str) -> Magnitude:
     author, mag_type, value, error, n_stations, bound = _measurement[line[:30]]
     row = (number, author, mag_type, value, error, n_stations, line[30:41].strip() or None, bound)
-    parsed: Magnitude = _new(Magnitude, row)
+    parsed: Magnitude = _new(Magnitude, row + _AFTER_BOUND)
     return parsed
 
 

@@ -18,7 +18,7 @@ from wadati.loader.errors import InputError, NoEventsError
 from wadati.loader.files.inputs import open_inputs
 from wadati.loader.read import ReadOptions, read
 
-from support.reading import read_content, refusal
+from support.loader import read_content, refusal
 from support.samples import COMCAT_CSV, GEOJSON, ISF, NDK, QUAKEML, TABLE
 
 

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from support import samples
-from support.reading import at, read_content, reports, sizes
+from support.loader import at, read_content, reports, sizes
 
 
 def test_ndk():

@@ -2,7 +2,7 @@ import pytest
 
 from wadati.loader.errors import describe
 
-from support.reading import at, facts, read_content, reports, sizes
+from support.loader import at, facts, read_content, reports, sizes
 from support.samples import ISF, ISF_HEADER
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from wadati.loader import readers
 
-from support.reading import read_path, reports, sizes
+from support.loader import read_path, reports, sizes
 from support.samples import SAMPLES
 
 

@@ -14,7 +14,7 @@ from wadati.loader.files.inputs import open_inputs
 from wadati.loader.read import ReadOptions, read
 from wadati.loader.records import Report
 
-from support.reading import read_path, reports
+from support.loader import read_path, reports
 
 
 @pytest.mark.parametrize(

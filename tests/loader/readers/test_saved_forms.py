@@ -16,7 +16,7 @@ from wadati.loader.errors import InputError, describe
 from wadati.loader.options import format_names
 from wadati.schema import limits
 
-from support.reading import facts, read_content, reports
+from support.loader import facts, read_content, reports
 from support.samples import SAMPLES
 
 FORMS = {

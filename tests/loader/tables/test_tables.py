@@ -4,7 +4,7 @@ from datetime import date, datetime, time
 import openpyxl
 import pytest
 
-from support.reading import at, facts, read_content, refusal, reports, sizes
+from support.loader import at, facts, read_content, refusal, reports, sizes
 from support.samples import COMCAT_CSV, TABLE
 
 

@@ -25,13 +25,13 @@ class Result(NamedTuple):
 
 def read_path(path, **options):
     (source,) = open_inputs([str(path)])
-    reading = read(source, ReadOptions(**options))
-    records = list(reading)
+    stream = read(source, ReadOptions(**options))
+    records = list(stream)
     return Result(
-        reading.format,
+        stream.format,
         [record for record in records if isinstance(record, Report)],
         [record for record in records if isinstance(record, BadRecord)],
-        {each["warning"]: each["count"] for each in reading.warnings.as_json()},
+        {each["warning"]: each["count"] for each in stream.warnings.as_json()},
     )
 
 
