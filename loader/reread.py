@@ -66,11 +66,11 @@ def reread(
         raise InputError(f"{source.name}: source {source_id} has been unloaded meanwhile")
     old_name, old_options, n_refused = row
     options = _with_added(source, old_options, added_options)
-    reading = read(source, options)
+    stream = read(source, options)
     for table in COLUMNS:
         _run(connection, "CREATE TEMPORARY TABLE {name} (LIKE {stored}) ON COMMIT DROP", table)
     counts = copy_records(
-        connection, source_id, source, reading, skip_bad or n_refused > 0, on_progress, staged=True
+        connection, source_id, source, stream, skip_bad or n_refused > 0, on_progress, staged=True
     )
     changes = _compare(connection, source_id)
     if changes.n_dropped and counts["refused_record"] and not skip_bad:
@@ -87,7 +87,7 @@ def reread(
         "UPDATE wadati.source SET name = %s, format = %s, options = %s WHERE source_id = %s",
         (
             source.name if input_at(source.name) else old_name,  # a pipe is no place to find it again
-            reading.format,
+            stream.format,
             Jsonb(given_options(options)),
             source_id,
         ),

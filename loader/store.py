@@ -17,7 +17,7 @@ from psycopg.types.json import Jsonb
 from wadati.loader.encode import COLUMNS, Chunk, Encoder
 from wadati.loader.errors import InputError, describe
 from wadati.loader.files.inputs import Input
-from wadati.loader.read import Reading, ReadOptions, read
+from wadati.loader.read import ReadOptions, RecordStream, read
 from wadati.loader.reader_version import reader_version
 from wadati.loader.records import BadRecord, Report
 from wadati.sqlfuncs.agencies import canonical_agency
@@ -33,8 +33,8 @@ class Stored(NamedTuple):
     is_new: bool
 
 
-def accepted(source: Input, reading: Reading, skip_bad: bool) -> Iterator[Report | BadRecord]:
-    for record in reading:
+def accepted(source: Input, stream: RecordStream, skip_bad: bool) -> Iterator[Report | BadRecord]:
+    for record in stream:
         if not skip_bad and isinstance(record, BadRecord):
             raise InputError(
                 f"{describe(source.name, record)}\n"
@@ -60,16 +60,16 @@ def store(
         begin_change(connection)
         if source_id := _already_loaded(connection, source, checksum, given):
             return Stored(source_id, is_new=False)
-        reading = read(source, options)
+        stream = read(source, options)
         source_id = _value(
             connection,
             """
             INSERT INTO wadati.source (name, checksum, format, options) VALUES (%s, %s, %s, %s)
             RETURNING source_id
             """,
-            (source.name, checksum, reading.format, Jsonb(given)),
+            (source.name, checksum, stream.format, Jsonb(given)),
         )
-        copy_records(connection, source_id, source, reading, skip_bad, on_progress)
+        copy_records(connection, source_id, source, stream, skip_bad, on_progress)
         connection.execute("SELECT wadati._mark_changed()")
     return Stored(source_id, is_new=True)
 
@@ -86,7 +86,7 @@ def copy_records(
     connection: Connection,
     source_id: int,
     source: Input,
-    reading: Reading,
+    stream: RecordStream,
     skip_bad: bool,
     on_progress: Callable[[float], None],
     *,
@@ -95,7 +95,7 @@ def copy_records(
     """Write and link a file's records, or with `staged` put them in temporary tables. Counts the rows."""
     first_id = _value(connection, "SELECT coalesce(max(report_id), 0) + 1 FROM wadati.report")
     encoder = Encoder(connection, source_id, first_id, _agency_speller(connection))
-    records = accepted(source, reading, skip_bad)
+    records = accepted(source, stream, skip_bad)
     with _writing_in_background(connection, staged) as write:
         size = min(FIRST_CHUNK_SIZE, CHUNK_SIZE)
         while (chunk := encoder.encode(islice(records, size))).data:
@@ -112,7 +112,7 @@ def copy_records(
         """,
         {
             **encoder.counts,
-            "warnings": Jsonb(reading.warnings.as_json()),
+            "warnings": Jsonb(stream.warnings.as_json()),
             "reader_version": reader_version(),
             "source_id": source_id,
         },

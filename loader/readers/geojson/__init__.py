@@ -69,7 +69,7 @@ class GeoJsonReader(TableReader):
     def time(self, row: Row) -> datetime:
         written = self.text(row, "time")
         if self._is_comcat and re.fullmatch(r"-?\d{1,15}", written):
-            return dates.from_number(float(written), "Unix milliseconds")
+            return dates.from_number(float(written), dates.TimeCount.UNIX_MILLISECONDS)
         return super().time(row)
 
     def identifiers(self, row: Row) -> list[Identifier]:
