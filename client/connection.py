@@ -11,6 +11,7 @@ from psycopg import sql
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from wadati.schema.errors import WadatiError
+from wadati.schema.upgrade.failures import REMEDY, UpgradeError, last_failure
 from wadati.schema.version import installed_state
 from wadati.server.cluster import Cluster
 from wadati.terminal import note
@@ -132,28 +133,49 @@ def connect_to(target: Target, *, prepare: bool = False, upgrade: bool = False) 
     """Connect, and install or upgrade where that is allowed. On the private server it always is."""
     connection = open_connection(target.conninfo)
     try:
-        state = installed_state(connection)
-        if state == "current":
-            return connection
-        allowed = {"missing": prepare or target.is_private, "outdated": upgrade or target.is_private}
-        if not allowed.get(state):
-            problem, remedy = NOT_CURRENT[state]
-            raise WadatiError(f"In database {connection.info.dbname}, {problem}. {remedy}")
-        note(f"{'Preparing' if state == 'missing' else 'Upgrading'} database {connection.info.dbname}")
-        install_checked(target.conninfo)
+        _make_current(connection, target, prepare, upgrade)
     except BaseException:
         connection.close()
         raise
     return connection
 
 
-def install_checked(conninfo: str) -> None:
+def connect_despite_failed_upgrade(target: Target) -> Connection:
+    """For commands that need nothing of this release, so that a user can always get at their data."""
+    connection = open_connection(target.conninfo)
+    failure = last_failure(connection)
+    if failure and not (failure.may_have_passed and target.is_private):
+        note(f"Database {connection.info.dbname} is not upgraded: {failure.cause}\n{REMEDY}")
+        return connection
+    try:
+        _make_current(connection, target)
+    except UpgradeError as error:
+        note(str(error))
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _make_current(
+    connection: Connection, target: Target, prepare: bool = False, upgrade: bool = False
+) -> None:
+    state = installed_state(connection)
+    if state == "current":
+        return
+    allowed = {"missing": prepare or target.is_private, "outdated": upgrade or target.is_private}
+    if not allowed.get(state):
+        problem, remedy = NOT_CURRENT[state]
+        raise WadatiError(f"In database {connection.info.dbname}, {problem}. {remedy}")
+    note(f"{'Preparing' if state == 'missing' else 'Upgrading'} database {connection.info.dbname}")
+
     from wadati.schema.install import install
     from wadati.server.prerequisites import require_prerequisites
 
-    with open_connection(conninfo) as connection:
-        require_prerequisites(connection)
-    install(conninfo)
+    with open_connection(target.conninfo) as probe:
+        require_prerequisites(probe)
+    for line in install(target.conninfo):
+        note(f"  {line}")
 
 
 def as_url(conninfo: str, *, with_password: bool = False) -> str:

@@ -1,50 +1,67 @@
 """Prepares or upgrades a database in one transaction: tables migrate, the rest is reinstalled."""
 
-import re
-from graphlib import TopologicalSorter
-from pathlib import Path
 from typing import Any
 
 import psycopg
 import sqlalchemy
 from alembic import command
 from alembic.config import Config
-from psycopg import sql
 
+from wadati.schema.definitions import define_functions_and_views
 from wadati.schema.errors import WadatiError
 from wadati.schema.reference import store_reference_data
-from wadati.schema.sql_constants import declare_constants
+from wadati.schema.upgrade import objects, results
+from wadati.schema.upgrade.failures import forget_failure, recording_failure
+from wadati.schema.upgrade.user_rows import make_room_for_built_ins
 from wadati.schema.version import RELEASE, fingerprint, installed_state, package_folder
 
-FIRST_SQL = ("state.sql", "catalog.sql", "reported.sql", "science.sql")
-LAST_SQL = ("comments.sql", "grants.sql")
-# A room's file names each file whose views or functions its own views use.
-_AFTER = re.compile(r"^-- after: (\S+)$", re.MULTILINE)
+Connection = psycopg.Connection[Any]
+
+# While an upgrade waits for a reader, every later reader waits behind it.
+LOCK_PATIENCE = "3s"
 
 
-def install(conninfo: str) -> None:
+def install(conninfo: str) -> list[str]:
+    """Returns what an upgrade has to tell the user. One that fails changes nothing."""
     engine = sqlalchemy.create_engine(
-        "postgresql+psycopg://", creator=lambda: psycopg.connect(conninfo), poolclass=sqlalchemy.NullPool
+        "postgresql+psycopg://",
+        creator=lambda: psycopg.connect(conninfo, client_encoding="UTF8", application_name="wadati upgrade"),
+        poolclass=sqlalchemy.NullPool,
     )
-    with engine.begin() as transaction:
+    with recording_failure(conninfo), engine.begin() as transaction:
         connection = transaction.connection.driver_connection
         assert isinstance(connection, psycopg.Connection)
         connection.execute("SELECT pg_advisory_xact_lock(hashtext('wadati install'))")
         state = installed_state(connection)
         if state == "current":
-            return
+            return []
         if state == "newer":
             raise WadatiError("This database was made by a newer release of Wadati. Upgrade Wadati itself.")
         _prepare_schema(connection)
-        command.upgrade(alembic_config(transaction), "head")
-        _install_functions_and_views(connection)
-        store_reference_data(connection)
         if state == "outdated":
-            # New code may correct old results.
-            connection.execute("SELECT wadati.refresh(); SELECT wadati._mark_changed()")
-        connection.execute(
-            "UPDATE wadati.catalog_state SET release = %s, fingerprint = %s", (RELEASE, fingerprint())
-        )
+            return _upgrade(transaction, connection)
+        command.upgrade(alembic_config(transaction), "head")
+        define_functions_and_views(connection)
+        objects.record(connection, objects.present(connection))
+        store_reference_data(connection)
+        _sign(connection)
+        return []
+
+
+def _upgrade(transaction: sqlalchemy.Connection, connection: Connection) -> list[str]:
+    connection.execute("SELECT set_config('lock_timeout', %s, true)", (LOCK_PATIENCE,))
+    installed = objects.installed(connection)
+    objects.lock(connection, installed)
+    before = results.remember(connection)
+    notes = objects.prepare_for_migrations(connection, installed)
+    command.upgrade(alembic_config(transaction), "head")
+    notes += objects.reinstall(connection, installed, before.release)
+    notes += make_room_for_built_ins(connection)
+    store_reference_data(connection)
+    notes += results.recompute(connection, before)
+    _sign(connection)
+    forget_failure(connection)
+    return notes
 
 
 def alembic_config(connection: sqlalchemy.Connection) -> Config:
@@ -53,7 +70,7 @@ def alembic_config(connection: sqlalchemy.Connection) -> Config:
     return config
 
 
-def _prepare_schema(connection: psycopg.Connection[Any]) -> None:
+def _prepare_schema(connection: Connection) -> None:
     connection.execute(
         """
         CREATE EXTENSION IF NOT EXISTS postgis SCHEMA public;
@@ -65,39 +82,13 @@ def _prepare_schema(connection: psycopg.Connection[Any]) -> None:
         FROM pg_extension WHERE extname = 'postgis';
         -- So that functions may be declared in any order.
         SET LOCAL check_function_bodies = off;
+        -- Whatever the database's own settings are for its users.
+        SET LOCAL statement_timeout = 0; SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO';
         """
     )
 
 
-def _install_functions_and_views(connection: psycopg.Connection[Any]) -> None:
+def _sign(connection: Connection) -> None:
     connection.execute(
-        sql.SQL(
-            """
-            CREATE OR REPLACE FUNCTION wadati._load_modules() RETURNS void
-            LANGUAGE plpython3u STABLE SET search_path FROM CURRENT AS {};
-            COMMENT ON FUNCTION wadati._load_modules IS 'Internal: makes wadati.sqlfuncs importable.'
-            """
-        ).format(_module_loader())
+        "UPDATE wadati.catalog_state SET release = %s, fingerprint = %s", (RELEASE, fingerprint())
     )
-    declare_constants(connection)
-    for path in _sql_files():
-        connection.execute(path.read_bytes())
-
-
-def _module_loader() -> str:
-    folder = package_folder("sqlfuncs")
-    files = {"wadati/__init__.py": ""}
-    for path in sorted([*folder.rglob("*.py"), *folder.glob("*/queries/*.sql"), *folder.glob("*/data/*.*")]):
-        files[f"wadati/sqlfuncs/{path.relative_to(folder).as_posix()}"] = path.read_text("utf-8")
-    return f"{files.pop('wadati/sqlfuncs/importer.py')}\nserve({files!a}, {fingerprint()!a})\n"
-
-
-def _sql_files() -> list[Path]:
-    """The plain views, then the rooms, then what applies to all of them."""
-    views, rooms = package_folder("schema") / "sql", package_folder("sqlfuncs")
-    needs = {
-        path: [rooms / name for name in _AFTER.findall(path.read_text("utf-8"))]
-        for path in sorted(rooms.glob("*/sql/*.sql"))
-    }
-    first, last = ([views / name for name in names] for names in (FIRST_SQL, LAST_SQL))
-    return [*first, *TopologicalSorter(needs).static_order(), *last]

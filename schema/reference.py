@@ -16,17 +16,34 @@ MERGE_WINDOWS = (("-infinity", 180, 600), ("1930-01-01Z", 90, 300), ("1964-01-01
 
 def store_reference_data(connection: Connection) -> None:
     """Built-in rows are restored. The user's own rows, windows and choices stay."""
-    connection.cursor().executemany(
-        "INSERT INTO wadati.agency_alias VALUES (%s, %s) ON CONFLICT DO NOTHING",
-        [(alias, agency) for agency, aliases in _read_toml("agencies").items() for alias in aliases],
-    )
-    for scale in _read_toml("scales")["scale"]:
-        store_scale(connection, ScaleSpec.model_validate(scale), builtin=True)
-    for name in RECIPES:
-        store_recipe(connection, RecipeSpec.model_validate(_read_toml(f"recipes/{name}")), builtin=True)
+    _store_aliases(connection)
+    for scale in built_in_scales():
+        store_scale(connection, scale, builtin=True)
+    for recipe in built_in_recipes():
+        store_recipe(connection, recipe, builtin=True)
     _store_regions(connection)
     if not connection.execute("SELECT FROM wadati.catalog_state").rowcount:
         _store_first_state(connection)
+
+
+def built_in_scales() -> list[ScaleSpec]:
+    return [ScaleSpec.model_validate(scale) for scale in _read_toml("scales")["scale"]]
+
+
+def built_in_recipes() -> list[RecipeSpec]:
+    return [RecipeSpec.model_validate(_read_toml(f"recipes/{name}")) for name in RECIPES]
+
+
+def _store_aliases(connection: Connection) -> None:
+    shipped = {alias: agency for agency, aliases in _read_toml("agencies").items() for alias in aliases}
+    connection.execute("DELETE FROM wadati.agency_alias WHERE agency = builtin_agency")
+    connection.execute(
+        """
+        INSERT INTO wadati.agency_alias SELECT *, agency FROM unnest(%s::text[], %s::text[]) AS a (alias, agency)
+        ON CONFLICT (alias) DO UPDATE SET builtin_agency = excluded.agency
+        """,
+        (list(shipped), list(shipped.values())),
+    )
 
 
 def _read(name: str) -> str:

@@ -1,6 +1,7 @@
 """Whether a database holds this release of Wadati. Every command asks, so this imports little."""
 
 import hashlib
+from collections.abc import Iterator
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,7 +11,7 @@ import psycopg
 from psycopg.rows import tuple_row
 
 # Raise this with each release that changes what is installed: an older client then refuses to
-# put its own functions in place of the newer ones.
+# put its own functions in place of the newer ones. tests/upgrade/test_release_number.py insists.
 RELEASE = 2
 
 State = Literal["missing", "outdated", "current", "newer"]
@@ -24,17 +25,22 @@ def package_folder(name: str) -> Path:
 
 @cache
 def fingerprint() -> str:
-    """A digest of everything that an install puts into the database."""
+    """A digest of every source that decides what the database holds. Readers have versions of their own."""
     digest = hashlib.sha256()
-    for package, patterns in (
-        ("migrations", ["versions/*.py"]),
-        ("schema", ["sql/*.sql", "data/**/*.*"]),
-        ("sqlfuncs", ["**/*.py", "**/*.sql", "*/data/*.*"]),
-    ):
+    for package in ("migrations", "schema", "sqlfuncs"):
         folder = package_folder(package)
-        for path in sorted(path for pattern in patterns for path in folder.glob(pattern)):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+        for name in sorted(path.relative_to(folder).as_posix() for path in _sources(folder)):
+            digest.update(f"{package}/{name}\0".encode())
+            digest.update((folder / name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
+
+
+def _sources(folder: Path) -> Iterator[Path]:
+    """Not what Python, editors and file managers leave lying about."""
+    for path in folder.iterdir():
+        if path.name.startswith((".", "#", "__pycache__")) or path.name.endswith("~"):
+            continue
+        yield from _sources(path) if path.is_dir() else [path]
 
 
 def installed_state(connection: psycopg.Connection[Any]) -> State:

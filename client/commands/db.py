@@ -6,8 +6,16 @@ from collections.abc import Iterator
 import click
 
 from wadati.commands.shared.options import db_option, json_option
-from wadati.connection import NOT_CURRENT, connect_to, locate, named_database, open_connection
+from wadati.connection import (
+    NOT_CURRENT,
+    connect_despite_failed_upgrade,
+    connect_to,
+    locate,
+    named_database,
+    open_connection,
+)
 from wadati.schema.errors import WadatiError
+from wadati.schema.upgrade.failures import REMEDY, last_failure
 from wadati.schema.version import installed_state
 from wadati.server import sharing
 from wadati.server.cluster import DEFAULT_PORT, Cluster
@@ -59,7 +67,7 @@ def start(listen: str | None, port: int | None, db: str | None) -> None:
     cluster = _private_cluster(db)
     if listen:
         sharing.listen(cluster, listen, port or DEFAULT_PORT)
-    with connect_to(locate()) as connection:
+    with connect_despite_failed_upgrade(locate()) as connection:
         (addresses,) = connection.execute("SHOW listen_addresses").fetchall()[0]
     say(f"The private server is running in {cluster.folder}")
     if addresses:
@@ -123,6 +131,9 @@ def _checks(db: str | None) -> Iterator[Check]:
         state = installed_state(connection)
         if state == "current":
             yield Check("Wadati", "installed and up to date")
+        elif failure := last_failure(connection):
+            found, _, details = failure.cause.partition("\n")
+            yield Check("Wadati", f"the upgrade failed: {found}", f"{details}\n{REMEDY}".strip())
         elif target.is_private and state != "newer":
             yield Check("Wadati", f"{state}; the next command sees to that")
         else:

@@ -9,7 +9,7 @@ from psycopg.errors import Diagnostic
 from psycopg.pq import TransactionStatus
 
 from wadati.commands.shared.options import db_option
-from wadati.connection import connect
+from wadati.connection import connect_despite_failed_upgrade, locate
 from wadati.query import Done, Rows, run_query
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note, print_table
@@ -91,7 +91,8 @@ def command(query: str | None, as_csv: bool | None, db: str | None) -> None:
     if as_csv is None:
         as_csv = not sys.stdout.isatty()
     output = CsvOutput() if as_csv else TableOutput()
-    with closing(connect(db)) as connection, closing(run_query(connection, text)) as results:
+    connection = connect_despite_failed_upgrade(locate(db))
+    with closing(connection), closing(run_query(connection, text)) as results:
         connection.add_notice_handler(_print_notice)
         for result in results:
             if isinstance(result, Rows):

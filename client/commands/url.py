@@ -3,7 +3,7 @@
 import click
 
 from wadati.commands.shared.options import db_option
-from wadati.connection import as_url, connect_to, locate
+from wadati.connection import as_url, connect_despite_failed_upgrade, locate
 from wadati.terminal import note, say
 
 
@@ -18,7 +18,7 @@ def command(with_password: bool, db: str | None) -> None:
         ogrinfo "$(wadati url)" wadati.deep_catalog -so
     """
     target = locate(db)
-    connect_to(target).close()
+    connect_despite_failed_upgrade(target).close()
     url = as_url(target.conninfo, with_password=with_password)
     if url != as_url(target.conninfo, with_password=True):
         note("The password is left out. --with-password keeps it.")

@@ -3,6 +3,7 @@
 from wadati.schema.models.base import Base
 from wadati.schema.models.decisions import Decision, DecisionReport
 from wadati.schema.models.derived import CatalogState, Event, Membership, Rating
+from wadati.schema.models.installation import InstalledObject
 from wadati.schema.models.reported import (
     Identifier,
     Magnitude,
@@ -35,6 +36,7 @@ __all__ = [
     "DeclusteringRun",
     "Event",
     "Identifier",
+    "InstalledObject",
     "Magnitude",
     "Membership",
     "Moment",

@@ -27,6 +27,9 @@ class AgencyAlias(Base):
 
     alias: Mapped[str] = key("The other code, in capitals.")
     agency: Mapped[str] = column("The code that scales use, in capitals.")
+    builtin_agency: Mapped[str | None] = column(
+        "The agency that Wadati shipped. While agency equals it, an upgrade may correct the row."
+    )
 
 
 class Scale(Base):

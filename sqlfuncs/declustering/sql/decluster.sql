@@ -14,6 +14,12 @@ COMMENT ON FUNCTION wadati.decluster IS
     'Groups events by Gardner-Knopoff windows, which were made for shallow events, and replaces the stored '
     'clusters. distance: epicentral or hypocentral. Read the views clusters and mainshocks.';
 
+CREATE OR REPLACE FUNCTION wadati._redo_declustering() RETURNS void
+LANGUAGE sql SET search_path FROM CURRENT AS $$
+    SELECT wadati.decluster(distance, foreshock_fraction, deep_only) FROM wadati.declustering_run
+$$;
+COMMENT ON FUNCTION wadati._redo_declustering IS 'Internal: declusters again with the stored settings, for an upgrade.';
+
 CREATE OR REPLACE FUNCTION wadati._current_version() RETURNS bigint
 LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
     SELECT version FROM wadati.catalog_state WHERE NOT (SELECT is_stale FROM wadati.recipes WHERE is_active)
