@@ -39,7 +39,8 @@ def _store_aliases(connection: Connection) -> None:
     connection.execute("DELETE FROM wadati.agency_alias WHERE agency = builtin_agency")
     connection.execute(
         """
-        INSERT INTO wadati.agency_alias SELECT *, agency FROM unnest(%s::text[], %s::text[]) AS a (alias, agency)
+        INSERT INTO wadati.agency_alias
+        SELECT *, agency FROM unnest(%s::text[], %s::text[]) AS a (alias, agency)
         ON CONFLICT (alias) DO UPDATE SET builtin_agency = excluded.agency
         """,
         (list(shipped), list(shipped.values())),

@@ -3,21 +3,24 @@
 DO $$
 DECLARE
     bare record;
-    inherited text;
 BEGIN
-    FOR bare IN
-        SELECT v.oid::regclass AS view, a.attname
-        FROM pg_class v JOIN pg_attribute a ON a.attrelid = v.oid
-        WHERE v.relnamespace = 'wadati'::regnamespace AND v.relkind = 'v' AND col_description(v.oid, a.attnum) IS NULL
-        ORDER BY v.oid  -- a view is created after those it reads
+    -- One round for each layer of views.
     LOOP
-        SELECT col_description(a.attrelid, a.attnum) INTO inherited
-        FROM pg_rewrite rule
-        JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = rule.oid
-        JOIN pg_attribute a ON (a.attrelid, a.attnum) = (d.refobjid, d.refobjsubid)
-        WHERE rule.ev_class = bare.view AND a.attname = bare.attname AND a.attrelid <> bare.view
-        ORDER BY a.attrelid LIMIT 1;
-        EXECUTE format('COMMENT ON COLUMN %s.%I IS %L', bare.view, bare.attname, inherited);
+        FOR bare IN
+            SELECT DISTINCT ON (v.oid, own.attnum) v.oid::regclass AS view, own.attname, inherited
+            FROM pg_class v
+            JOIN pg_attribute own ON own.attrelid = v.oid AND col_description(v.oid, own.attnum) IS NULL
+            JOIN pg_rewrite rule ON rule.ev_class = v.oid
+            JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = rule.oid AND d.refobjid <> v.oid
+            JOIN pg_attribute a ON (a.attrelid, a.attnum, a.attname) = (d.refobjid, d.refobjsubid, own.attname)
+            JOIN pg_class source ON source.oid = a.attrelid,
+            col_description(a.attrelid, a.attnum) AS inherited
+            WHERE v.relnamespace = 'wadati'::regnamespace AND v.relkind = 'v' AND inherited IS NOT NULL
+            ORDER BY v.oid, own.attnum, CASE WHEN source.relkind <> 'v' THEN source.oid END, source.relname
+        LOOP
+            EXECUTE format('COMMENT ON COLUMN %s.%I IS %L', bare.view, bare.attname, bare.inherited);
+        END LOOP;
+        EXIT WHEN NOT FOUND;
     END LOOP;
 END $$;
 

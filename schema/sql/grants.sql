@@ -40,7 +40,7 @@ BEGIN
         SELECT oid::regclass AS name, relname = ANY (reported) AS is_reported
         FROM pg_class
         WHERE relnamespace = 'wadati'::regnamespace AND relkind IN ('r', 'p')
-          AND relname NOT IN ('alembic_version', 'catalog_state')
+          AND relname NOT IN ('alembic_version', 'installed_object', 'catalog_state')
     LOOP
         EXECUTE format('GRANT INSERT, DELETE%s ON %s TO wadati_operator',
                        CASE WHEN NOT relation.is_reported THEN ', UPDATE' END, relation.name);

@@ -81,7 +81,8 @@ def _who_blocks(connection: Connection) -> str:
                       to_char(xact_start AT TIME ZONE 'UTC', 'YYYY-MM-DD HH24:MI:SS'),
                       left(regexp_replace(query, '\s+', ' ', 'g'), 80))
         FROM pg_stat_activity
-        WHERE datname = current_database() AND pid <> pg_backend_pid() AND application_name <> 'wadati upgrade'
+        WHERE datname = current_database() AND pid <> pg_backend_pid()
+          AND application_name <> 'wadati upgrade'
           AND pid IN (SELECT pid FROM pg_locks JOIN pg_class c ON c.oid = relation
                       WHERE granted AND relnamespace = 'wadati'::regnamespace)
         ORDER BY xact_start LIMIT 10

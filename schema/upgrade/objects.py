@@ -94,6 +94,7 @@ def reinstall(connection: Connection, ours: set[SchemaObject], last_release: int
     }
     for one, found in leaving.items():
         retired.retire(connection, one.kind, one.name, found.reference, last_release)
+    _forget_column_comments(connection, [one.name for one in wanted if one.kind == "view"])
     define_functions_and_views(connection)
     now = present(connection)
     tables = _tables() | {one for one in ours if one.kind == "table"}
@@ -105,6 +106,19 @@ def free_name(name: str, taken: Container[str]) -> str:
     """A name for a user's own thing, whose name a release now needs."""
     candidates = (f"{name[:50]}_user{number if number > 1 else ''}" for number in count(1))
     return next(candidate for candidate in candidates if candidate not in taken)
+
+
+def _forget_column_comments(connection: Connection, views: list[str]) -> None:
+    """So that each column inherits its comment anew."""
+    statements = connection.execute(
+        """
+        SELECT format('COMMENT ON COLUMN wadati.%%I.%%I IS NULL', relname, attname)
+        FROM pg_class c JOIN pg_attribute ON attrelid = c.oid
+        WHERE relnamespace = 'wadati'::regnamespace AND relname = ANY (%s)
+        """,
+        (views,),
+    )
+    connection.execute(";".join(statement for (statement,) in statements))
 
 
 def _tables() -> set[SchemaObject]:

@@ -9,6 +9,9 @@ from wadati.schema.upgrade.failures import describe
 
 Connection = psycopg.Connection[Any]
 
+# SQLSTATEs of a deadlock, a full disk, a lock, a cancel and a fault of the system.
+_NOT_THE_DATAS_FAULT = ("40", "53", "55P03", "57", "58")
+
 _RUN_DIGEST = "SELECT wadati._run_events_digest(%s)"
 # Release 1 lacks that function. This gives what it would.
 _RUN_DIGEST_OF_RELEASE_1 = """
@@ -77,11 +80,9 @@ def _attempt(connection: Connection, statement: str, *arguments: object) -> str 
     try:
         with connection.transaction():
             connection.execute(statement, arguments or None)
-    except psycopg.OperationalError as error:
-        if not isinstance(error, psycopg.errors.ObjectNotInPrerequisiteState):
-            raise  # a cancel, a full disk, a lock: nothing to do with the user's rows
-        return describe(error)
     except psycopg.DatabaseError as error:
+        if error.sqlstate is None or error.sqlstate.startswith(_NOT_THE_DATAS_FAULT):
+            raise
         return describe(error)
     return None
 

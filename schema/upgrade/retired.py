@@ -21,7 +21,8 @@ _CONTENTS = """
     SELECT 'VIEW' AS kind, oid::regclass::text AS reference, relname::text AS name
     FROM pg_class WHERE relnamespace = to_regnamespace(%(schema)s) AND relkind = 'v'
     UNION ALL
-    SELECT 'ROUTINE', oid::regprocedure::text, proname FROM pg_proc WHERE pronamespace = to_regnamespace(%(schema)s)
+    SELECT 'ROUTINE', oid::regprocedure::text, proname
+    FROM pg_proc WHERE pronamespace = to_regnamespace(%(schema)s)
 """
 _FUNCTIONS = """
     SELECT proname AS name, pronargs AS n_arguments, provolatile AS volatility,

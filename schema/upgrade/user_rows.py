@@ -101,7 +101,8 @@ def _rename_recipe(connection: Connection, names: dict[str, str]) -> None:
 
 def _rename_region_set(connection: Connection, names: dict[str, str]) -> None:
     connection.execute(
-        "INSERT INTO wadati.region_set SELECT %(new)s, description FROM wadati.region_set WHERE name = %(old)s",
+        "INSERT INTO wadati.region_set SELECT %(new)s, description "
+        "FROM wadati.region_set WHERE name = %(old)s",
         names,
     )
     _repoint(connection, names, "region.region_set", "catalog_state.region_set")
@@ -109,13 +110,14 @@ def _rename_region_set(connection: Connection, names: dict[str, str]) -> None:
 
 
 def _keep_borrowed_relations(connection: Connection, shipped: list[str]) -> list[str]:
-    """A built-in relation that is renamed or dropped stays, as the user's, if a recipe of theirs applies it."""
+    """A renamed or dropped built-in relation stays, as the user's, if a recipe of theirs applies it."""
     built_in = "(SELECT recipe_id FROM wadati.recipe WHERE is_builtin)"
     connection.execute(f"DELETE FROM wadati.recipe_relation WHERE recipe_id IN {built_in}")
     kept = connection.execute(
         f"""
         UPDATE wadati.relation r SET recipe_id = NULL FROM wadati.relations used
-        WHERE used.name = r.name AND used.recipes <> '{{}}' AND r.recipe_id IN {built_in} AND r.name <> ALL (%s)
+        WHERE used.name = r.name AND used.recipes <> '{{}}'
+          AND r.recipe_id IN {built_in} AND r.name <> ALL (%s)
         RETURNING r.name, array_to_string(used.recipes, ', ')
         """,
         (shipped,),

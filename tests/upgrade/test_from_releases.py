@@ -44,6 +44,7 @@ VIEWS = {
     "on_box": "SELECT * FROM wadati.events_in_box(100, -40, 180, 60)",
     "on_mw_mean": "SELECT (wadati.mw_mean(mw, mw_sigma)).* FROM wadati.catalog",
 }
+COARSE = "spacing_deg => 20, radius_km => 2000, time_bootstraps => 5, map_bootstraps => 5"
 COMMANDS = [
     ["load", "a.isf", "b.ndk"],
     ["event", "merge", "wadati:1", "wadati:2", "--note", "one earthquake"],
@@ -56,7 +57,7 @@ COMMANDS = [
     ["regions", "load", "west.geojson", "--no-use"],
     ["sql", "INSERT INTO wadati.agency_alias VALUES ('MINE', 'ISC'); SELECT wadati.refresh()"],
     ["decluster", "--distance", "hypocentral"],
-    ["sql", "SELECT wadati.run_completeness(spacing_deg => 10, time_bootstraps => 5, map_bootstraps => 5)"],
+    ["sql", f"SELECT wadati.run_completeness({COARSE})"],
     *(["sql", f"CREATE VIEW public.{name} AS {query}"] for name, query in VIEWS.items()),
 ]
 # What a file said and what a user made. The rest is derived from these.
@@ -78,11 +79,13 @@ OBJECTS = """
            obj_description(oid, 'pg_class'), relkind::text
     FROM pg_class WHERE relnamespace = 'wadati'::regnamespace
     UNION ALL
-    SELECT relname || '.' || attname, format_type(atttypid, atttypmod), col_description(c.oid, attnum), attnum::text
+    SELECT relname || '.' || attname, format_type(atttypid, atttypmod), col_description(c.oid, attnum),
+           attnum::text
     FROM pg_class c JOIN pg_attribute ON attrelid = c.oid AND attnum > 0 AND NOT attisdropped
     WHERE relnamespace = 'wadati'::regnamespace AND relkind IN ('r', 'v')
     UNION ALL
-    SELECT conname, pg_get_constraintdef(oid), NULL, NULL FROM pg_constraint WHERE connamespace = 'wadati'::regnamespace
+    SELECT conname, pg_get_constraintdef(oid), NULL, NULL
+    FROM pg_constraint WHERE connamespace = 'wadati'::regnamespace
     UNION ALL SELECT tgname, pg_get_triggerdef(oid), NULL, NULL FROM pg_trigger WHERE NOT tgisinternal
     UNION ALL SELECT signature, kind, NULL, NULL FROM wadati.installed_object
     UNION ALL SELECT name, description, NULL, NULL FROM wadati.scale WHERE is_builtin

@@ -57,7 +57,7 @@ def test_functions_gain_arguments_and_columns_or_go(db, db_url):
         said = "\n".join(install(db_url))
         # (18 - 9.1) * 2/3, and 0.85 * 5 + 1.03
         assert db.execute("TABLE gained").fetchall() == [pytest.approx((5, 0.2, 8.9 * 2 / 3, 5.28))]
-        assert "wadati._used is gone, so define anew what calls it: public.orphan" in said
+        assert "wadati._used is gone, so define anew what calls it: orphan" in said
         db.execute(OUTDATE)
     with pytest.raises(psycopg.errors.UndefinedFunction, match="no longer part of Wadati"):
         db.execute("TABLE orphan")
@@ -85,7 +85,8 @@ def test_a_users_rows_make_way_and_keep_working(bench, db_url, tmp_path):
         UPDATE wadati.recipe SET name = 'dropped' WHERE name = 'das2011';
         UPDATE wadati.recipe SET name = 'das2011' WHERE name = 'mine';
         UPDATE wadati.relation SET name = 'scordilis2006/old' WHERE name = 'scordilis2006/mbIN';
-        UPDATE wadati.recipe_relation SET relation = 'scordilis2006/old' WHERE relation = 'scordilis2006/mbIN';
+        UPDATE wadati.recipe_relation SET relation = 'scordilis2006/old'
+            WHERE relation = 'scordilis2006/mbIN';
         UPDATE wadati.region_set SET is_builtin = false;
         UPDATE wadati.agency_alias SET agency = 'WRONG', builtin_agency = 'WRONG' WHERE alias = 'HRV';
         UPDATE wadati.agency_alias SET agency = 'MINE' WHERE alias = 'PEK';
