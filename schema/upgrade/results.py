@@ -102,17 +102,20 @@ def _refresh(connection: Connection) -> list[str]:
     # Perhaps a user's recipe is at fault. Go on without them, then build each one that can be built.
     (active,) = connection.execute("SELECT name FROM wadati.recipes WHERE is_active").fetchall()[0]
     own = connection.execute("SELECT name FROM wadati.recipes WHERE is_built AND NOT is_builtin").fetchall()
+    default = reference.RECIPES[0]
     for (name,) in own:
         connection.execute("DELETE FROM wadati.recipe_build WHERE recipe_id = wadati._recipe_id(%s)", (name,))
         connection.execute("DELETE FROM wadati.rating WHERE recipe_id = wadati._recipe_id(%s)", (name,))
+    if (active,) in own:
+        connection.execute("SELECT wadati.use_recipe(%s)", (default,))
     connection.execute("SELECT wadati.refresh()")
     notes = []
     for (name,) in own:
-        if cause := _attempt(connection, "SELECT wadati.build_recipe(%s)", name):
+        step = "use_recipe" if name == active else "build_recipe"
+        if cause := _attempt(connection, f"SELECT wadati.{step}(%s)", name):
             notes.append(f"WARNING: your recipe {name} is kept, but cannot be built: {cause}")
             if name == active:
-                connection.execute("SELECT wadati.use_recipe(%s)", (reference.RECIPES[0],))
-                notes.append(f"WARNING: the catalogue now shows {reference.RECIPES[0]} in place of {name}.")
+                notes.append(f"WARNING: the catalogue now shows {default} in place of {name}.")
     return notes
 
 

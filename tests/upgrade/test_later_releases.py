@@ -95,8 +95,12 @@ def test_a_users_rows_make_way_and_keep_working(bench, db_url, tmp_path):
         + OUTDATE
     )
     said = "\n".join(install(db_url))
-    for change in ("scale mbDJA is now called mbDJA_user", "recipe das2011 is now called das2011_user",
-                   "scordilis2006/old is no longer built in", "region set tsampas2016 is now called"):  # fmt: skip
+    for change in (
+        "scale mbDJA is now called mbDJA_user",
+        "recipe das2011 is now called das2011_user",
+        "scordilis2006/old is no longer built in",
+        "region set tsampas2016 is now called",
+    ):
         assert change in said
     assert bench.value("SELECT name FROM wadati.recipes WHERE is_active") == "das2011_user"
     assert bench.rows("SELECT mw, n_proxies FROM wadati.catalog") == [(mw, 2)]

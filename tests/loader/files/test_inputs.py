@@ -154,8 +154,8 @@ def test_memory_does_not_grow_with_the_file(name, tmp_path):
 def test_reading_text_imports_no_heavy_library(tmp_path):
     (tmp_path / "t.csv").write_text(TABLE)
     code = (
-        "import sys; from wadati.loader import inputs, reading\n"
-        "list(reading.read(next(inputs.open_inputs(sys.argv[1:])), reading.ReadOptions()))\n"
+        "import sys; from wadati.loader import read; from wadati.loader.files import inputs\n"
+        "list(read.read(next(inputs.open_inputs(sys.argv[1:])), read.ReadOptions()))\n"
         "print(sorted({'openpyxl', 'numpy', 'lxml', 'sqlalchemy'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code, tmp_path / "t.csv"], text=True) == "[]\n"
