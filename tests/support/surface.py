@@ -139,10 +139,22 @@ def python_names():
     }
 
 
+def _with_default_value(connection, argument):
+    """What a default comes to is public; how it is spelt is not."""
+    declared, has_default, default = argument.partition(" = ")
+    if not has_default:
+        return argument
+    return f"{declared} = {connection.execute(f'SELECT quote_nullable(({default})::text)').fetchone()[0]}"
+
+
 def sql_objects(url):
     with wadati.connect(url) as connection:
         views = dict(connection.execute(_VIEWS).fetchall())
         functions = connection.execute(_PARAMETERS + _FUNCTIONS).fetchall()
+        functions = [
+            (name, [_with_default_value(connection, one) for one in takes], gives)
+            for name, takes, gives in functions
+        ]
     arguments, results = {}, {}
     for name, takes, gives in functions:
         while name in arguments:  # an overload
