@@ -1,16 +1,14 @@
 """wadati export"""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
-from wadati.commands.shared.filter_options import depth_options, magnitude_options, time_options
+from wadati.commands.shared.filter_options import selection_options
 from wadati.commands.shared.options import db_option
 from wadati.connection import connect
-from wadati.deep import DEEP_KM
 from wadati.export import FORMATS, export, format_of
-from wadati.export.selection import Selection
+from wadati.selection import Selection
 from wadati.terminal import note, say
 
 
@@ -22,20 +20,12 @@ from wadati.terminal import note, say
     type=click.Choice(FORMATS, case_sensitive=False),
     help="Default: by FILE's ending.",
 )
-@click.option("--all", "all_events", is_flag=True, help="Every event, not only the deep catalogue.")
-@time_options
-@depth_options
-@magnitude_options("mw", "mw", "Mw")
-@click.option(
-    "--region",
-    "regions",
-    metavar="NAME",
-    multiple=True,
-    help="Only this region of the active set. Repeatable.",
-)
+@selection_options()
 @click.option("--recipe", metavar="NAME", help="Depth and Mw by this built recipe. Default: the active one.")
 @db_option
-def command(file: Path, file_format: str | None, db: str | None, **limits: Any) -> None:
+def command(
+    file: Path, file_format: str | None, selection: Selection, recipe: str | None, db: str | None
+) -> None:
     """Write the deep catalogue to FILE, or to standard output for -.
 
     \b
@@ -51,19 +41,11 @@ def command(file: Path, file_format: str | None, db: str | None, **limits: Any) 
         )
     if file_format == "gpkg" and path is None:
         raise click.UsageError("A GeoPackage cannot go to standard output. Give a file name.")
-    selection = Selection(**limits)
 
     with connect(db) as connection:
-        counts = export(connection, path, file_format, selection)
+        counts = export(connection, path, file_format, selection, recipe)
     if path:
         say(f"Wrote {counts.written:,} event{'s' * (counts.written != 1)} to {path} ({file_format}).")
     if counts.without_epicentre:
         note(f"Left out {counts.without_epicentre:,} without an epicentre, which QuakeML needs. Try CSV.")
-    asks_for_shallow = any(
-        depth is not None and depth < DEEP_KM for depth in (selection.min_depth_km, selection.max_depth_km)
-    )
-    if not selection.all_events and (asks_for_shallow or not counts.written):
-        note(
-            f"The deep catalogue has only earthquakes at {DEEP_KM} km or deeper, "
-            "inside a region, with an Mw. Try --all."
-        )
+    selection.note_if_deep()

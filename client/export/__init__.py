@@ -9,8 +9,9 @@ from pathlib import Path
 from wadati.connection import Connection
 from wadati.export import quakeml, text
 from wadati.export.rows import Event
-from wadati.export.selection import Selection, selected_events
+from wadati.export.selection import selected_events
 from wadati.files import replacing
+from wadati.selection import Selection
 
 _TEXT_WRITERS = {
     "csv": text.write_csv,
@@ -45,7 +46,13 @@ def format_of(path: Path) -> str | None:
     return next((name for ending, name in ENDINGS.items() if path.name.lower().endswith(ending)), None)
 
 
-def export(connection: Connection, path: Path | None, file_format: str, selection: Selection) -> Counts:
+def export(
+    connection: Connection,
+    path: Path | None,
+    file_format: str,
+    selection: Selection,
+    recipe: str | None = None,
+) -> Counts:
     """Write the file whole or not at all. Without a path, a text format goes to standard output."""
     counts = Counts()
 
@@ -57,7 +64,7 @@ def export(connection: Connection, path: Path | None, file_format: str, selectio
                 counts.written += 1
                 yield event
 
-    with selected_events(connection, selection) as events:
+    with selected_events(connection, selection, recipe) as events:
         if path is None:
             output = io.TextIOWrapper(sys.stdout.buffer, "utf-8", newline="")
             try:

@@ -1,15 +1,19 @@
-"""Options that choose events by time, depth, size and region. Every limit includes its end."""
+"""Options that choose events by place, time, depth, size and kind. Every limit includes its end."""
 
 import math
 import re
 from calendar import monthrange
+from collections.abc import Callable
+from dataclasses import fields
 from datetime import UTC, date, datetime, time
-from functools import partial
+from functools import partial, wraps
 from typing import Any
 
 import click
 
 from wadati.commands.shared.options import Decorator, parsed_by, together
+from wadati.fetching.selection import Box
+from wadati.selection import Selection
 
 
 def read_period(text: str) -> tuple[datetime, datetime]:
@@ -85,6 +89,60 @@ depth_options = _range(
     ("--max-depth", "max_depth_km", _read_number, "At most this deep."),
 )
 region_option = click.option("--region", metavar="NAME", help="Only this region of the active set.")
+
+
+def selection_options(deep_by_default: bool = True) -> Decorator:
+    """The options that choose events. The command gets them as one argument, `selection`."""
+    default = "--deep, unless --class is given" if deep_by_default else "--all"
+    options = together(
+        click.option(
+            "--all/--deep",
+            "all_events",
+            default=None,
+            help=f"Events at any depth and place, or only the deep catalogue. Default: {default}.",
+        ),
+        click.option(
+            "--region",
+            "regions",
+            metavar="NAME",
+            multiple=True,
+            help="Only this region of the active set. Repeatable.",
+        ),
+        click.option(
+            "--box",
+            metavar="W,S,E,N",
+            callback=parsed_by(Box.parse),
+            help="Only this box, in degrees. It may cross the date line.",
+        ),
+        time_options,
+        depth_options,
+        magnitude_options("mw", "mw", "Mw"),
+        click.option(
+            "--class",
+            "classes",
+            metavar="CLASS",
+            multiple=True,
+            help="Only this tectonic class, such as crustal, interface or in_slab. Repeatable.",
+        ),
+        click.option(
+            "--mainshocks",
+            "mainshocks_only",
+            is_flag=True,
+            help="Only the main shocks of `wadati decluster`.",
+        ),
+    )
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(command)
+        def with_selection(all_events: bool | None, **given: Any) -> Any:
+            by_default = deep_by_default and not given["classes"]
+            given["deep_only"] = by_default if all_events is None else not all_events
+            limits = {field.name: given.pop(field.name) for field in fields(Selection)}
+            return command(selection=Selection(**limits), **given)
+
+        return options(with_selection)
+
+    return decorate
 
 
 def pair_options(limited: str) -> Decorator:

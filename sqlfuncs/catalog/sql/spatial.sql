@@ -29,16 +29,12 @@ LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
 $$;
 COMMENT ON FUNCTION wadati._cross IS 'Internal: the vector product of two vectors.';
 
-CREATE OR REPLACE FUNCTION wadati.events_in_box(
-    west float8, south float8, east float8, north float8, deep_only boolean DEFAULT false
-) RETURNS SETOF wadati.catalog
-LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path FROM CURRENT AS $$
+CREATE OR REPLACE FUNCTION wadati._box_condition(west float8, south float8, east float8, north float8) RETURNS text
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path FROM CURRENT SET extra_float_digits = 1 AS $$
 DECLARE
     -- In decimal arithmetic, 190.1 - 360 is exactly the -169.9 of an event on that edge.
     west_edge numeric := west;
     east_edge numeric := east;
-    left_x float8;
-    right_x float8;
 BEGIN
     PERFORM wadati._require_between('west', west, -360, 360), wadati._require_between('east', east, -360, 360),
             wadati._require_between('south', south, -90, 90), wadati._require_between('north', north, south, 90);
@@ -50,16 +46,24 @@ BEGIN
         east_edge := 180;
     END IF;
     -- One plain box on each side of the date line, so that each can use the index.
-    FOR left_x, right_x IN
-        SELECT west_edge + shift, east_edge + shift FROM generate_series(-720, 360, 360) AS shift
-        WHERE west_edge + shift <= 180 AND east_edge + shift >= -180 AND (shift = 0 OR east_edge - west_edge < 360)
-    LOOP
-        RETURN QUERY EXECUTE format(
-            'SELECT * FROM wadati.%I WHERE geom && ST_MakeEnvelope($1, $2, $3, $4, 4326)
-                AND ST_X(geom) BETWEEN $1 AND $3 AND ST_Y(geom) BETWEEN $2 AND $4',
-            CASE WHEN deep_only THEN 'deep_catalog' ELSE 'catalog' END
-        ) USING left_x, south, right_x, north;
-    END LOOP;
+    RETURN (
+        SELECT '(' || string_agg(format(
+            'geom && ST_MakeEnvelope(%1$s, %2$s, %3$s, %4$s, 4326)'
+            ' AND longitude BETWEEN %1$s AND %3$s AND latitude BETWEEN %2$s AND %4$s',
+            west_edge + shift, south, east_edge + shift, north), ' OR ') || ')'
+        FROM generate_series(-720, 360, 360) AS shift
+        WHERE west_edge + shift <= 180 AND east_edge + shift >= -180 AND (shift = 0 OR east_edge - west_edge < 360));
+END $$;
+COMMENT ON FUNCTION wadati._box_condition IS 'Internal: a box as a condition on the columns of catalog.';
+
+CREATE OR REPLACE FUNCTION wadati.events_in_box(
+    west float8, south float8, east float8, north float8, deep_only boolean DEFAULT false
+) RETURNS SETOF wadati.catalog
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path FROM CURRENT AS $$
+BEGIN
+    RETURN QUERY EXECUTE format('SELECT * FROM wadati.%I WHERE %s',
+                                CASE WHEN deep_only THEN 'deep_catalog' ELSE 'catalog' END,
+                                wadati._box_condition(west, south, east, north));
 END $$;
 COMMENT ON FUNCTION wadati.events_in_box IS
     'Rows of catalog, or of deep_catalog, in a box that runs eastward from west to east, edges included. 175 to -175 and 175 to 185 both cross the date line.';

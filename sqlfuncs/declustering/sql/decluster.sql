@@ -47,6 +47,20 @@ END
 $$;
 COMMENT ON FUNCTION wadati._require_current_clusters IS 'Internal: true, or an error if the clusters are stale.';
 
+CREATE OR REPLACE FUNCTION wadati._mainshock_condition() RETURNS text
+LANGUAGE plpgsql STABLE SET search_path FROM CURRENT AS $$
+BEGIN
+    IF NOT EXISTS (SELECT FROM wadati.declustering_run) THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = 'The catalogue has not been declustered.',
+            HINT = 'Run `wadati decluster` first, or SELECT wadati.decluster().';
+    END IF;
+    PERFORM wadati._require_current_clusters();
+    RETURN 'event_id IN (SELECT event_id FROM wadati.cluster_member WHERE event_id = cluster_id)';
+END
+$$;
+COMMENT ON FUNCTION wadati._mainshock_condition IS 'Internal: a condition on event_id that keeps the main shocks.';
+
 CREATE OR REPLACE VIEW wadati.clusters AS
 SELECT event_id, cluster_id, event_id = cluster_id AS is_mainshock
 FROM wadati.cluster_member
