@@ -11,12 +11,14 @@ from typing import Any, TypeVar
 
 from wadati.loader import input_limits, ranges
 from wadati.loader.errors import FieldError
+from wadati.loader.parsing.event_types import means_withdrawn
 from wadati.loader.ranges import Range
 from wadati.loader.records import (
     TENSOR_ELEMENTS,
     UNKNOWN_AGENCY,
     Identifier,
     Magnitude,
+    Mechanism,
     Moment,
     Origin,
     Report,
@@ -28,6 +30,9 @@ _Value = TypeVar("_Value")
 _MAX_ID = input_limits.ID_CHARACTERS
 _NO_DEPTH = {-99.0, -99.9, -999.0, -999.9, -9999.0, 9999.0, 9999.9, 99999.0}
 _NO_MAGNITUDE = {-9.0, -9.9, -9.99, 9.99, 99.0, -99.0, 99.9, -99.9, 99.99, 999.0, -999.0, -999.9, -9999.0}
+# Where a location cannot resolve the depth, agencies fix it at one of these.
+DEFAULT_DEPTHS_KM = (0.0, 5.0, 10.0, 15.0, 33.0, 35.0)
+_inference = attrgetter("depth_fixed_inferred")
 _tensor = attrgetter(*TENSOR_ELEMENTS)
 _is_preferred = attrgetter("is_preferred")
 
@@ -53,7 +58,11 @@ def check(report: Report, warn: Warn) -> Report:
     origins, magnitudes = report.origins, report.magnitudes
     if not origins:
         raise FieldError("origin", "", "the event has none, so it has no time or place")
-    size = len(origins) + len(magnitudes) + len(report.moments) + len(report.identifiers)
+    size = (
+        len(origins)
+        + len(magnitudes)
+        + sum(map(len, (report.moments, report.mechanisms, report.identifiers)))
+    )
     if size > input_limits.RECORDS_PER_EVENT:
         limit = input_limits.RECORDS_PER_EVENT
         raise FieldError(
@@ -64,6 +73,10 @@ def check(report: Report, warn: Warn) -> Report:
         report.origins = _with_one_preferred([_mend_origin(origin, warn) for origin in origins])
     if not (ids_are_sound and _magnitudes_are_sound(magnitudes)):
         report.magnitudes = [mended for each in magnitudes if (mended := _mend_magnitude(each, warn))]
+    if None in map(_inference, report.origins):
+        report.origins = list(map(_with_default_depth_flagged, report.origins))
+    if report.mechanisms:
+        report.mechanisms = [mended for each in report.mechanisms if (mended := _mend_mechanism(each, warn))]
     if report.moments:
         report.moments = [_mend_moment(moment) for moment in report.moments]
     report.catalogue = _code(report.catalogue, "catalogue")
@@ -72,6 +85,8 @@ def check(report: Report, warn: Warn) -> Report:
         report.place = _printable(report.place)[: input_limits.PLACE_CHARACTERS] or None
     if report.event_type is not None:
         report.event_type = _printable(report.event_type)[: input_limits.CODE_CHARACTERS] or None
+    if not report.is_earthquake and means_withdrawn(report.event_type or ""):
+        report.is_withdrawn = True
     return report
 
 
@@ -119,12 +134,38 @@ def _with_one_preferred(origins: list[Origin]) -> list[Origin]:
         range(len(origins)),
         key=lambda i: (
             origins[i].is_preferred,
+            not origins[i].is_rejected,
             origins[i].latitude is not None,
             not origins[i].is_centroid,
             i,
         ),
     )
     return [origin._replace(is_preferred=i == best) for i, origin in enumerate(origins)]
+
+
+def _with_default_depth_flagged(origin: Origin) -> Origin:
+    if origin.depth_fixed_inferred is not None:
+        return origin
+    is_default = origin.depth_km in DEFAULT_DEPTHS_KM and origin.pp_depth_km != origin.depth_km
+    return origin._replace(depth_fixed_inferred=is_default and not origin.depth_fixed)
+
+
+def _mend_mechanism(mechanism: Mechanism, warn: Warn) -> Mechanism | None:
+    """Strikes from 0 to 360 and rakes from -180 to 180. A plane that cannot be is left out."""
+    line, agency, *angles = mechanism
+    planes: list[Any] = []
+    given: Any
+    for given in (angles[:3], angles[3:]):
+        strike, dip, rake = given
+        if not any(given):  # blanks or zeros stand for none
+            continue
+        if None in (strike, dip) or not (abs(strike) <= 360 and 0 <= dip <= 90 and abs(rake or 0) <= 360):
+            warn("a nodal plane with a missing or impossible angle was left out", line)
+            continue
+        if rake is not None and abs(rake) > 180:
+            rake = round(rake - math.copysign(360, rake), 6)
+        planes += (round(strike % 360, 6), dip, rake)
+    return Mechanism(line, _agency(agency, line), *planes) if planes else None
 
 
 def _mend_magnitude(magnitude: Magnitude, warn: Warn) -> Magnitude | None:

@@ -9,18 +9,20 @@ from typing import Any, NamedTuple
 import psycopg
 from psycopg.copy import Copy, FileWriter
 
-from wadati.loader.records import BadRecord, Magnitude, Moment, Origin, Report
+from wadati.loader.records import BadRecord, Magnitude, Mechanism, Moment, Origin, Report
 
 # Each table's columns, in the order in which its rows are made below.
 COLUMNS = {
     "report": (
         *("report_id", "source_id", "line", "catalogue", "product", "agency_event_id", "time", "latitude"),
         *("longitude", "place", "event_type", "is_earthquake", "updated"),
+        *("time_precision", "is_provisional", "is_withdrawn"),
     ),
     "identifier": ("report_id", "position", "time", "issuer", "agency_event_id"),
     "origin": ("report_id", "position", *Origin._fields),
     "magnitude": ("report_id", "position", *Magnitude._fields),
     "moment": ("report_id", "position", *Moment._fields),
+    "mechanism": ("report_id", "position", *Mechanism._fields),
     "refused_record": ("source_id", "position", "line", "field", "value", "reason", "record"),
 }
 
@@ -88,6 +90,9 @@ class Encoder:
                 report.event_type,
                 report.is_earthquake,
                 report.updated,
+                origin.time_precision,
+                report.is_provisional,
+                report.is_withdrawn,
             )
         )
         counts["report"] += 1
@@ -97,6 +102,7 @@ class Encoder:
             "origin": report.origins,
             "magnitude": report.magnitudes,
             "moment": report.moments,
+            "mechanism": report.mechanisms,
         }
         for table, rows in parts.items():
             write = writers[table]
@@ -108,10 +114,11 @@ class Encoder:
 def _matching_origin(origins: list[Origin]) -> Origin:
     """The origin that is matched: a hypocentre if there is one, as a centroid can be a minute late."""
     last = origins[-1]
-    if last.is_preferred and not last.is_centroid and last.latitude is not None:
+    if last.is_preferred and not (last.is_centroid or last.is_rejected) and last.latitude is not None:
         return last
     return min(
-        reversed(origins), key=lambda one: (one.latitude is None, one.is_centroid, not one.is_preferred)
+        reversed(origins),
+        key=lambda one: (one.latitude is None, one.is_rejected, one.is_centroid, not one.is_preferred),
     )
 
 

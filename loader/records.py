@@ -1,6 +1,6 @@
 """What every reader yields: one source's record of one earthquake, as reported.
 
-The fields of Origin, Magnitude and Moment are the columns of the tables with those names.
+The fields of Origin, Magnitude, Moment and Mechanism are the columns of the tables with those names.
 A new field goes at the end, with a default: readers give the first fields by position.
 """
 
@@ -9,6 +9,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 UNKNOWN_AGENCY = "UNKNOWN"
+TIME_PRECISIONS = ("year", "month", "day", "hour", "minute", "second")
 TENSOR_ELEMENTS = ("mrr_nm", "mtt_nm", "mpp_nm", "mrt_nm", "mrp_nm", "mtp_nm")
 
 
@@ -35,6 +36,10 @@ class Origin(NamedTuple):
     n_stations: int | None = None
     gap_deg: float | None = None
     mode: str | None = None  # automatic, manual, ...: the file's own word
+    time_precision: str = "second"  # one of TIME_PRECISIONS; `time` is the start of that year, month, ...
+    is_rejected: bool = False  # by the source itself
+    # Readers give False where the file says whether depths are fixed. For None, the checks infer it.
+    depth_fixed_inferred: bool | None = None
 
 
 class Magnitude(NamedTuple):
@@ -46,6 +51,8 @@ class Magnitude(NamedTuple):
     n_stations: int | None = None
     agency_origin_id: str | None = None
     bound: str | None = None  # "<" or ">": only a limit, so it never votes
+    is_preferred: bool = False  # the source marks it as the event's magnitude
+    is_rejected: bool = False  # by the source itself, so it never votes
 
 
 class Moment(NamedTuple):
@@ -58,6 +65,19 @@ class Moment(NamedTuple):
     mrt_nm: float | None = None
     mrp_nm: float | None = None
     mtp_nm: float | None = None
+
+
+class Mechanism(NamedTuple):
+    """Nodal planes as reported, in the convention of Aki and Richards."""
+
+    line: int
+    agency: str
+    strike_deg: float
+    dip_deg: float
+    rake_deg: float | None = None
+    strike2_deg: float | None = None
+    dip2_deg: float | None = None
+    rake2_deg: float | None = None
 
 
 class Identifier(NamedTuple):
@@ -82,7 +102,10 @@ class Report:
     place: str | None = None
     event_type: str | None = None  # in words; None where the file does not say or does not know
     is_earthquake: bool = True  # false where event_type names a blast, a collapse, a deleted event, ...
-    updated: datetime | None = None  # when the agency last revised it
+    updated: datetime | None = None  # when the agency last revised it, or made this solution
+    is_provisional: bool = False  # a quick solution, which never replaces a final one
+    is_withdrawn: bool = False  # its agency has deleted the event; the checks also tell it from event_type
+    mechanisms: list[Mechanism] = field(default_factory=list)
 
 
 class BadRecord(NamedTuple):

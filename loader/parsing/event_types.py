@@ -29,6 +29,7 @@ _NOT_EARTHQUAKE = re.compile(
     r"|crash|eruption|ice ?quake|atmospheric|anthropogenic|artificial|road cut|mining|noise|other event"
     r"|not existing|deleted|duplicate|false|fake"
 )
+_WITHDRAWN = re.compile(r"deleted|duplicate|not.existing|false|fake", re.IGNORECASE)
 
 
 @lru_cache(maxsize=256)
@@ -41,3 +42,8 @@ def classify(word: str) -> tuple[str | None, bool]:
     plain = word.lower().replace("_", " ")
     is_named_earthquake = "earthquake" in plain and not re.search(r"\b(not?|non|false)\b", plain)
     return word, is_named_earthquake or not (_NOT_EARTHQUAKE.search(plain) or "earthquake" in plain)
+
+
+def means_withdrawn(event_type: str) -> bool:
+    """Whether the type says that the agency no longer holds that there was such an event."""
+    return _WITHDRAWN.search(event_type) is not None

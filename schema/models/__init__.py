@@ -7,6 +7,7 @@ from wadati.schema.models.installation import InstalledObject
 from wadati.schema.models.reported import (
     Identifier,
     Magnitude,
+    Mechanism,
     Moment,
     Origin,
     RefusedRecord,
@@ -38,6 +39,7 @@ __all__ = [
     "Identifier",
     "InstalledObject",
     "Magnitude",
+    "Mechanism",
     "Membership",
     "Moment",
     "Origin",

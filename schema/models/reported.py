@@ -64,6 +64,14 @@ class Report(Base):
     event_type: Mapped[str | None] = column("Earthquake, quarry blast, ..., as reported.")
     is_earthquake: Mapped[bool] = column("False where the type names something else.")
     updated: Mapped[datetime | None] = column("When the agency last revised the report.")
+    time_precision: Mapped[str] = column(
+        "year, month, day, hour, minute or second. The time is the start of that period.",
+        server_default="second",
+    )
+    is_provisional: Mapped[bool] = column(
+        "A quick solution, which never replaces a final one.", server_default="false"
+    )
+    is_withdrawn: Mapped[bool] = column("Its agency has deleted the event.", server_default="false")
 
 
 class PartOfReport:
@@ -118,6 +126,14 @@ class Origin(Measurement, Base):
     n_stations: Mapped[int | None] = column("Defining stations.")
     gap_deg: Mapped[float | None] = column("Largest azimuthal gap.")
     mode: Mapped[str | None] = column("Automatic, manual, ..., as reported.")
+    time_precision: Mapped[str] = column(
+        "year, month, day, hour, minute or second. The time is the start of that period.",
+        server_default="second",
+    )
+    is_rejected: Mapped[bool] = column("The source itself rejects it.", server_default="false")
+    depth_fixed_inferred: Mapped[bool] = column(
+        "Our inference, where the file has no flag: the depth is a usual default.", server_default="false"
+    )
 
 
 class Magnitude(Measurement, Base):
@@ -135,6 +151,12 @@ class Magnitude(Measurement, Base):
     n_stations: Mapped[int | None] = column("Stations behind it.")
     agency_origin_id: Mapped[str | None] = column("The origin it belongs to, as reported.")
     bound: Mapped[str | None] = column("< or > where the value is only a limit. A limit never votes.")
+    is_preferred: Mapped[bool] = column(
+        "The source marks it as the event's magnitude.", server_default="false"
+    )
+    is_rejected: Mapped[bool] = column(
+        "The source itself rejects it, so it never votes.", server_default="false"
+    )
 
 
 class Moment(Measurement, Base):
@@ -155,3 +177,15 @@ class Moment(Measurement, Base):
     mrt_nm: Mapped[float | None] = column("Tensor element, N m.")
     mrp_nm: Mapped[float | None] = column("Tensor element, N m.")
     mtp_nm: Mapped[float | None] = column("Tensor element, N m.")
+
+
+class Mechanism(Measurement, Base):
+    __tablename__ = "mechanism"
+    __table_args__ = ({"comment": "One agency's nodal planes, as reported."},)
+
+    strike_deg: Mapped[float] = column("Strike of the first nodal plane.")
+    dip_deg: Mapped[float] = column("Its dip.")
+    rake_deg: Mapped[float | None] = column("Its rake, -180 to 180.")
+    strike2_deg: Mapped[float | None] = column("Strike of the second nodal plane.")
+    dip2_deg: Mapped[float | None] = column("The second plane's dip.")
+    rake2_deg: Mapped[float | None] = column("The second plane's rake.")

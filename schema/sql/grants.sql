@@ -5,7 +5,7 @@
 DO $$
 DECLARE
     -- What a file said is stored and unloaded, but never edited.
-    reported CONSTANT name[] := '{source, refused_record, report, identifier, origin, magnitude, moment}';
+    reported CONSTANT name[] := '{source, refused_record, report, identifier, origin, magnitude, moment, mechanism}';
     has_roles CONSTANT boolean := to_regrole('wadati_reader') IS NOT NULL
                               AND to_regrole('wadati_operator') IS NOT NULL;
     routine record;

@@ -137,7 +137,7 @@ class IsfReader(LineReader):
         in_origins, in_magnitudes, skipped = _BLOCKS
         block = in_origins
         codes: list[str] = []
-        in_tensor = False
+        keyword = ""
         for number, line in record[1:]:
             if not line:
                 continue
@@ -147,7 +147,7 @@ class IsfReader(LineReader):
                 elif block is in_origins and line[4:5] == "/" == line[7:8] and line[1] != "(":
                     origins.append(parse_origin(number, line))
                     codes.append(line[115:118])
-                    in_tensor = False
+                    keyword = ""
                 elif line.startswith("Magnitude"):
                     block = in_magnitudes
                 elif line == " (#PRIME)" and block is in_origins and origins:
@@ -159,7 +159,7 @@ class IsfReader(LineReader):
                 elif text[0] != "(":
                     block = self._other_line(number, line, block, report)
                 elif block is in_origins and origins:
-                    in_tensor = self._comment(number, text, in_tensor, report)
+                    keyword = self._comment(number, text, keyword, report)
             except FieldError as error:
                 error.line = number
                 raise
@@ -193,21 +193,26 @@ class IsfReader(LineReader):
             raise FieldError("date", line[:10], "is not a date of the form yyyy/mm/dd")
         return block
 
-    def _comment(self, number: int, comment: str, in_tensor: bool, report: Report) -> bool:
-        """Apply a comment to the origin above it. Returns whether a #MOMTENS comment is under way."""
+    def _comment(self, number: int, comment: str, keyword: str, report: Report) -> str:
+        """Apply a comment to the origin above it. Returns the keyword of the comment that is under way."""
         origin = report.origins[-1]
         if comment[:7].upper() == "(#PRIME":
             report.origins[-1] = _preferred(origin)
-            return False
-        if in_tensor and comment.startswith(("(# ", "(+")):
-            try:
-                if moment := columns.moment(number, " " + comment, origin.agency):
-                    report.moments.append(moment)
-            except FieldError:
+            return ""
+        if keyword not in ("(#MOMTENS", "(#FAULT_P") or not comment.startswith(("(# ", "(+")):
+            report.origins[-1] = columns.with_comment(origin, comment)
+            return comment[:9].upper()
+        try:
+            if keyword == "(#FAULT_P":
+                _add_plane(number, " " + comment, report)
+            elif moment := columns.moment(number, " " + comment, origin.agency):
+                report.moments.append(moment)
+        except FieldError:
+            if keyword == "(#FAULT_P":
+                self.warn("a #FAULT_PLANE comment cannot be read and was left out", number)
+            else:
                 self.warn("a #MOMTENS comment holds no possible moment and was left out", number)
-            return True
-        report.origins[-1] = columns.with_comment(origin, comment)
-        return comment[:9].upper() == "(#MOMTENS"
+        return keyword
 
     def _settle_prime(self, report: Report, codes: list[str]) -> None:
         origins = report.origins
@@ -239,6 +244,15 @@ class IsfReader(LineReader):
             whole = last.lstrip().startswith("(") and last.rstrip().endswith(")")
         if not whole:
             raise CutOffError("record", last, SEEMS_CUT_OFF, number)
+
+
+def _add_plane(number: int, line: str, report: Report) -> None:
+    mechanisms = report.mechanisms
+    is_second = line[2] == "+" and bool(mechanisms) and mechanisms[-1].line == number - 1
+    if found := columns.with_plane(
+        mechanisms[-1] if is_second else None, number, line, report.origins[-1].agency
+    ):
+        mechanisms[len(mechanisms) - is_second :] = [found]
 
 
 def _preferred(origin: Origin) -> Origin:

@@ -12,12 +12,13 @@ from typing import Any, TypeVar
 
 from wadati.loader.errors import FieldError
 from wadati.loader.parsing import fields
-from wadati.loader.records import Magnitude, Moment, Origin
+from wadati.loader.records import Magnitude, Mechanism, Moment, Origin
 from wadati.schema import limits
 
 _MODES = {"a": "automatic", "m": "manual", "g": "guess"}
 _PP_DEPTH = re.compile(r"\bpP_DEPTH= *([^\s+)=]*)(?![^\s+)])(?:\+([^\s)]*))?", re.IGNORECASE)
 _PP_TEXT = re.compile(r"\(\s*Depth fixed to (the )?depth[ -]phase depth", re.IGNORECASE)
+_PLANE_COLUMNS = ((18, 25), (25, 31), (31, 39))
 _MISALIGNED = "the columns are out of line; ISF must keep its spacing"
 _new: Callable[..., Any] = tuple.__new__
 _Value = TypeVar("_Value")
@@ -28,7 +29,7 @@ def _defaults_after(record: type[Origin] | type[Magnitude], last: str) -> tuple[
     return tuple(record._field_defaults[name] for name in record._fields[record._fields.index(last) + 1 :])
 
 
-_AFTER_MODE = _defaults_after(Origin, "mode")
+_AFTER_INFERENCE = _defaults_after(Origin, "depth_fixed_inferred")
 _AFTER_BOUND = _defaults_after(Magnitude, "bound")
 
 
@@ -105,6 +106,7 @@ def origin(number: int, line: str) -> Origin:
         )
     except (ValueError, IndexError):
         is_plain = False
+    precision = "second" if line[17:19].strip() else "minute"
     if not is_plain:
         time = fields.slashed_time(line[:10], line[11:23].rstrip("f"))
         if line != aligned(line):
@@ -119,9 +121,9 @@ def origin(number: int, line: str) -> Origin:
         number, author, time, latitude, longitude, depth, fixed, _depth_error[depth_error], pp_depth,
         None, False, False, line[128:139].strip() or None, _time_error[time_error], _rms[rms],
         _semi_major[semi_major], _semi_minor[semi_minor], _strike[strike], _n_phases[n_phases],
-        _n_stations[n_stations], _gap[gap], mode,
+        _n_stations[n_stations], _gap[gap], mode, precision, False, False,
     )  # fmt: skip
-    parsed: Origin = _new(Origin, row + _AFTER_MODE)
+    parsed: Origin = _new(Origin, row + _AFTER_INFERENCE)
     return parsed
 
 
@@ -193,3 +195,13 @@ def moment(number: int, line: str, origin_author: str) -> Moment | None:
     if not limits.MOMENT_NM[0] <= m0 <= limits.MOMENT_NM[1]:
         raise FieldError("moment", m0, "is not possible")
     return Moment(number, line[78:87].strip(" )") or origin_author, m0, *tensor)
+
+
+def with_plane(above: Mechanism | None, number: int, line: str, origin_author: str) -> Mechanism | None:
+    """A line of a #FAULT_PLANE comment: a mechanism's first plane, or the second of the one `above`."""
+    strike, dip, rake = (fields.optional_number(line[a:b], "fault plane") for a, b in _PLANE_COLUMNS)
+    if strike is None or dip is None:
+        return None
+    if above:
+        return above._replace(strike2_deg=strike, dip2_deg=dip, rake2_deg=rake)
+    return Mechanism(number, line[54:63].strip(" )") or origin_author, strike, dip, rake)

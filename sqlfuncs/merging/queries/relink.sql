@@ -9,6 +9,7 @@ WITH leaving AS (SELECT ARRAY(SELECT unnest($1::bigint[])) AS ids),
      identifiers AS (DELETE FROM wadati.identifier USING leaving WHERE report_id = ANY (ids)),
      origins AS (DELETE FROM wadati.origin USING leaving WHERE report_id = ANY (ids)),
      magnitudes AS (DELETE FROM wadati.magnitude USING leaving WHERE report_id = ANY (ids)),
+     mechanisms AS (DELETE FROM wadati.mechanism USING leaving WHERE report_id = ANY (ids)),
      moments AS (DELETE FROM wadati.moment USING leaving WHERE report_id = ANY (ids))
 DELETE FROM wadati.report USING leaving WHERE report_id = ANY (ids);
 
