@@ -23,14 +23,14 @@ class ReportDescription:
 class Decision(Base):
     __tablename__ = "decision"
     __table_args__ = (
-        one_of("kind", "merge", "split", "false"),
+        one_of("kind", "merge", "split", "false", "class"),
         {"comment": "An operator's decision on which reports are one earthquake, or none."},
     )
 
     decision_id: Mapped[int] = column(
         "Where two decisions conflict, the later wins.", Identity(), primary_key=True
     )
-    kind: Mapped[str] = column("merge, split or false.")
+    kind: Mapped[str] = column("merge, split, false or class.")
     note: Mapped[str | None] = column("The operator's reason.")
     decided_at: Mapped[datetime] = column("When.", server_default=func.now())
     decided_by: Mapped[str] = column("By which role.", server_default=text("CURRENT_USER"))

@@ -1,0 +1,1 @@
+"""Reading Slab2, storing it, and drawing sections through it."""
