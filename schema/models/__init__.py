@@ -23,6 +23,7 @@ from wadati.schema.models.seismicity import (
     CompletenessWindow,
     DeclusteringRun,
 )
+from wadati.schema.models.tectonics import EventClass, EventMechanism, Slab
 
 __all__ = [
     "Base",
@@ -36,6 +37,8 @@ __all__ = [
     "DecisionReport",
     "DeclusteringRun",
     "Event",
+    "EventClass",
+    "EventMechanism",
     "Identifier",
     "InstalledObject",
     "Magnitude",
@@ -51,5 +54,6 @@ __all__ = [
     "Relation",
     "Report",
     "Scale",
+    "Slab",
     "Source",
 ]
