@@ -45,7 +45,7 @@ def upgrade() -> None:
         sa.Column("depth_fixed", sa.Boolean(), nullable=True, comment="The depth was set, not solved for."),
         sa.PrimaryKeyConstraint("event_id", name=op.f("event_class_pkey")),
         schema="wadati",
-        comment="One event's tectonic class, at the active recipe's depth. Empty while no slab is loaded.",
+        comment="One event's tectonic class, at the active recipe's depth. Empty without slabs.",
     )
     op.create_table(
         "event_mechanism",

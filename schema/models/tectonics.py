@@ -79,9 +79,7 @@ class ClassDecision(Base):
 class EventClass(PreferredDepth, Base):
     __tablename__ = "event_class"
     __table_args__ = (
-        {
-            "comment": "One event's tectonic class, at the active recipe's depth. Empty while no slab is loaded."
-        },
+        {"comment": "One event's tectonic class, at the active recipe's depth. Empty without slabs."},
     )
 
     event_id: Mapped[int] = key("Wadati's id. It stays the same through reloads.", BigInteger)
