@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 
 from wadati.schema.errors import WadatiError
 from wadati.schema.limits import MAGNITUDE
+from wadati.schema.model_spec import SHIPPED, shipped_model
 from wadati.schema.recipe_spec import RecipeSpec, RelationSpec
 from wadati.sqlfuncs.magnitudes.relations import evaluate, invert_line
 
@@ -114,9 +115,12 @@ def _line_of(lines: list[str], location: tuple[int | str, ...]) -> int | None:
 
 
 def write_recipe(recipe: RecipeSpec) -> str:
-    settings = recipe.model_dump(exclude={"direct", "scale", "set", "relation"})
+    settings = recipe.model_dump(exclude={"direct", "model", "scale", "set", "relation"})
     direct = ", ".join(_inline(one.model_dump(exclude_none=True)) for one in recipe.direct)
     parts = [_GUIDE, f"{_keys(settings)}direct = [{direct}]\n"]
+    is_shipped = recipe.model == shipped_model()
+    if is_shipped:
+        parts.append(f"# Learned numbers, for the events that the sets leave.\n{_keys({'model': SHIPPED})}")
     for scale in recipe.scale:
         candidates = "".join(
             f"    {_inline(one.model_dump(exclude_none=True))},\n" for one in scale.candidates
@@ -130,6 +134,10 @@ def write_recipe(recipe: RecipeSpec) -> str:
         )
         parts += (_relation("set.relation", relation) for relation in group.relation)
     parts += (_relation("relation", relation) for relation in recipe.relation)
+    if recipe.model and not is_shipped:
+        numbers = {key: value for key, value in recipe.model.items() if key != "responses"}
+        parts.append(f"# The fitted numbers.\n[model]\n{_keys(numbers)}")
+        parts += (f"[[model.responses]]\n{_keys(scale)}" for scale in recipe.model.get("responses", []))
     return "\n".join(parts)
 
 

@@ -17,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+from wadati.schema.model_spec import read_model
 from wadati.schema.models.science import DEPTH_CLASSES, SIGMA_LIMITS
 from wadati.sqlfuncs.constants import NAME_PATTERN
 
@@ -123,6 +124,7 @@ class RecipeSpec(Spec):
     moment_constant: float = Field(_DEFAULT["moment_constant"], ge=8.9, le=9.3)
     depth_order: list[str] = Field(_DEFAULT["depth_order"], min_length=1)
     direct: list[DirectSpec] = Field(_DEFAULT["direct"], validate_default=True)
+    model: Annotated[dict[str, Any] | None, PlainValidator(read_model)] = None
     scale: list[ScaleSpec] = []
     set: list[SetSpec] = []
     relation: list[RelationSpec] = []  # stored with the recipe, and not applied by it

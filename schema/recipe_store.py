@@ -5,6 +5,7 @@ from typing import Any
 
 import psycopg
 from psycopg.rows import dict_row
+from psycopg.types.json import Jsonb
 
 from wadati.schema.errors import WadatiError
 from wadati.schema.recipe_spec import RecipeSpec, ScaleSpec
@@ -53,17 +54,19 @@ def _store_settings(connection: Connection, recipe: RecipeSpec, builtin: bool) -
     row = connection.execute(
         """
         INSERT INTO wadati.recipe (name, description, is_builtin, weighting, rejection, extrapolate,
-                                   direct_sigma, moment_constant, depth_order)
+                                   direct_sigma, moment_constant, depth_order, model)
         VALUES (%(name)s, %(description)s, %(builtin)s, %(weighting)s, %(rejection)s, %(extrapolate)s,
-                %(direct_sigma)s, %(moment_constant)s, %(depth_order)s)
+                %(direct_sigma)s, %(moment_constant)s, %(depth_order)s, %(model)s)
         ON CONFLICT (name) DO UPDATE
-        SET (description, weighting, rejection, extrapolate, direct_sigma, moment_constant, depth_order)
+        SET (description, weighting, rejection, extrapolate, direct_sigma, moment_constant, depth_order,
+             model)
           = (excluded.description, excluded.weighting, excluded.rejection, excluded.extrapolate,
-             excluded.direct_sigma, excluded.moment_constant, excluded.depth_order)
-        WHERE recipe.is_builtin = excluded.is_builtin AND recipe.model IS NULL
+             excluded.direct_sigma, excluded.moment_constant, excluded.depth_order, excluded.model)
+        WHERE recipe.is_builtin = excluded.is_builtin
+          AND (recipe.model -> 'base' IS NULL OR excluded.model -> 'base' IS NOT NULL)
         RETURNING recipe_id
         """,
-        {**dict(recipe), "builtin": builtin},
+        {**dict(recipe), "builtin": builtin, "model": Jsonb(recipe.model) if recipe.model else None},
     ).fetchone()
     if row is None:
         raise WadatiError(f"The recipe {recipe.name} is built in or calibrated. Give yours another `name`.")

@@ -139,11 +139,7 @@ def _print_headline(event: Row, results: dict[str, Row], epicentre: Row, depths:
         ("Origin", f"{time} UTC, {position}; by {epicentre['agency']}, {epicentre['reason']}"),
         ("Depth", f"{depth['value']:g} km ({depth['type']}); by {depth['agency']}" if depth else "none"),
         ("Mw", f"{_estimate(mw)}; {mw['reason']} (recipe {mw['relation']})"),
-        *(
-            (f"  {name}", f"{_estimate(results[name])}; {results[name]['reason']}")
-            for name in ("direct", "proxy", "prior")
-            if name in results
-        ),
+        *((f"  {name}", _result(results[name])) for name in ("direct", "proxy", "prior") if name in results),
         ("Region", event["region"] or "none"),
         ("Listed", _listing(event, depth, mw)),
     ]
@@ -187,6 +183,10 @@ def _print_relations(magnitudes: Sequence[Row]) -> None:
 def _numbers(step: Row) -> list[str | None]:
     weight = None if step["weight"] is None else f"{step['weight']:.0%}"
     return [_fixed(step["value"], 2), step["scale"], _fixed(step["mw"], 2), _fixed(step["sigma"], 3), weight]
+
+
+def _result(step: Row) -> str:
+    return str(step["reason"]) if step["mw"] is None else f"{_estimate(step)}; {step['reason']}"
 
 
 def _estimate(step: Row) -> str:

@@ -35,15 +35,12 @@ def list_recipes(as_json: bool, db: str | None) -> None:
 @click.argument("name", required=False)
 @db_option
 def show(name: str | None, db: str | None) -> None:
-    """Print a recipe as a TOML file to start from. Default: the active one."""
+    """Print a recipe as a TOML file to start from, or to add to another database. Default: the active one."""
     from wadati.recipe_file import write_recipe
     from wadati.schema.recipe_store import fetch_recipe
 
     with connect(db) as connection:
         recipe = fetch_recipe(connection, name)
-        calibrated = "SELECT FROM wadati.recipes WHERE name = %s AND is_calibrated"
-        if connection.execute(calibrated, (recipe.name,)).rowcount:
-            note(f"{recipe.name} is calibrated. This is its fallback, not its fitted numbers.")
     say(write_recipe(recipe).rstrip())
 
 

@@ -45,7 +45,7 @@ def command(
         ).fetchall()
         scores = cursor.execute(
             """
-            SELECT r.name AS recipe, r.model IS NOT NULL AS is_calibrated, v.grouped_by,
+            SELECT r.name AS recipe, r.model -> 'base' IS NOT NULL AS is_calibrated, v.grouped_by,
                    lower(v.bin)::float8 AS bin_start, upper(v.bin)::float8 AS bin_end,
                    v.n, v.bias, v.rms, v.coverage
             FROM (SELECT * FROM wadati.recipe WHERE name = coalesce(%s, name) OFFSET 0) r,

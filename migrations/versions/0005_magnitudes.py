@@ -8,11 +8,16 @@ down_revision = "0004"
 
 
 def upgrade() -> None:
-    op.add_column(
-        "rating",
-        sa.Column("miss", sa.Text, comment="Internal: why there is no Mw, as a code."),
-        schema="wadati",
-    )
+    for name, kind, comment in (
+        ("miss", sa.Text, "Internal: why there is no Mw, as a code."),
+        ("mw_source", sa.Text, "The agency and type of each magnitude behind mw."),
+        (
+            "mw_is_expected",
+            sa.Boolean,
+            "True where mw is the mean that its magnitudes imply; false where it scatters about the truth.",
+        ),
+    ):
+        op.add_column("rating", sa.Column(name, kind, comment=comment), schema="wadati")
     op.alter_column(
         "relation",
         "flag",

@@ -116,6 +116,10 @@ class Rating(PreferredDepth, Base):
     n_proxies: Mapped[int] = column("Scales behind mw_proxy, outliers left out.")
     mw_note: Mapped[str | None] = column("Why there is no Mw, or a caution about the proxy.")
     miss: Mapped[str | None] = column("Internal: why there is no Mw, as a code.")
+    mw_source: Mapped[str | None] = column("The agency and type of each magnitude behind mw.")
+    mw_is_expected: Mapped[bool | None] = column(
+        "True where mw is the mean that its magnitudes imply; false where it scatters about the truth."
+    )
 
 
 class RetiredEvent(Base):

@@ -19,7 +19,7 @@ COMMENT ON COLUMN wadati.relations.recipes IS 'The recipes that apply it.';
 CREATE OR REPLACE VIEW wadati.recipes AS
 SELECT c.name, c.description, c.recipe_id = s.recipe_id AS is_active, b.recipe_id IS NOT NULL AS is_built,
        coalesce(b.is_stale OR s.is_stale AND b.recipe_id IS NOT NULL, false) AS is_stale, c.is_builtin,
-       c.model IS NOT NULL AS is_calibrated, c.weighting, c.rejection, c.extrapolate, c.depth_order
+       c.model -> 'base' IS NOT NULL AS is_calibrated, c.weighting, c.rejection, c.extrapolate, c.depth_order
 FROM wadati.recipe c LEFT JOIN wadati.recipe_build b USING (recipe_id), wadati.catalog_state s;
 COMMENT ON VIEW wadati.recipes IS 'The recipes and their state.';
 COMMENT ON COLUMN wadati.recipes.is_active IS 'It is the one that catalog and deep_catalog show.';

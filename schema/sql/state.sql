@@ -43,7 +43,8 @@ CREATE OR REPLACE FUNCTION wadati._recipe_definition(id integer) RETURNS jsonb
 LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
     WITH applied AS (
         SELECT r.name, r.from_scale, r.form, r.coefficients, r.inverted, r.sigma, r.magnitude_range, r.flag,
-               r.depth_range * a.depth_range AS depth_range, a.set_number, a.position
+               r.depth_range * a.depth_range AS depth_range, a.set_number, a.position,
+               coalesce(r.sample ->> 'method' = 'sr', false) AS is_expected
         FROM wadati.recipe_relation a JOIN wadati.relation r ON r.name = a.relation
         WHERE a.recipe_id = id AND r.to_scale = 'Mw' AND r.depth_range && a.depth_range
     ), direct AS (
@@ -54,6 +55,8 @@ LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
         'direct', (SELECT coalesce(jsonb_agg(direct ORDER BY rank), '[]') FROM direct),
         'members', (SELECT coalesce(jsonb_agg(m ORDER BY scale COLLATE "C", rank), '[]') FROM wadati.scale_member m
                     WHERE scale IN (SELECT from_scale FROM applied UNION SELECT scale FROM direct)),
+        'mw_types', (SELECT coalesce(jsonb_agg(mag_type ORDER BY rank), '[]') FROM wadati.scale_member
+                     WHERE scale = 'MwOther'),
         'aliases', (SELECT coalesce(jsonb_object_agg(alias, agency), '{}') FROM wadati.agency_alias))
     FROM wadati.recipe c WHERE c.recipe_id = id
 $$;

@@ -14,8 +14,8 @@ from wadati.sqlfuncs.constants import DEEP_KM
 def train_on_loaded_events(base_name: str) -> str:
     """The model and its scores, as JSON."""
     base = recipe_cache.recipe(base_name)
-    if base.model is not None:
-        spi.refuse(f"{base.name} is itself calibrated. Start from its base, {base.model['base']}.")
+    if base.calibration is not None:
+        spi.refuse(f"{base.name} is itself calibrated. Start from its base, {base.calibration['base']}.")
     parts = [DeepEvents(np.empty((0, len(base.scales.names))), np.empty(0), np.empty(0), np.empty(0, object))]
     for sample in earthquakes(base, Selection(min_depth_km=DEEP_KM)):
         parts.append(

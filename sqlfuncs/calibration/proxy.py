@@ -22,9 +22,9 @@ def apply_model(
 
     The model reads only its own scales' columns of `values`, and none of those is a direct Mw.
     """
-    if recipe.model is None:
+    if recipe.calibration is None:
         return None
-    model = Model.from_json(recipe.model)
+    model = Model.from_json(recipe.calibration)
     # A scale is -1, and so absent, if its relation has been taken out of the recipe since.
     names = recipe.scales.names
     columns = np.array([names.index(scale) if scale in names else -1 for scale in model.scales])
@@ -33,7 +33,7 @@ def apply_model(
     # An event that neither gives an Mw keeps the relations' reason.
     for row in np.flatnonzero((prediction.outside != Outside.NO) & (proxy.n > 0)):
         why = model.describe(Outside(prediction.outside[row]))
-        fell_back = f"outside the calibration ({why}): falls back on {recipe.model['base']}"
+        fell_back = f"outside the calibration ({why}): falls back on {recipe.calibration['base']}"
         note[row] = f"{fell_back}; {note[row]}" if note[row] else fell_back
 
     rows = np.flatnonzero(prediction.outside == Outside.NO)

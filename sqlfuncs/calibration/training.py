@@ -39,10 +39,7 @@ class DeepEvents(NamedTuple):
         return DeepEvents(*(column[chosen] for column in self))  # type: ignore[arg-type]
 
     def apply(self, recipe: Recipe) -> PreferredMw:
-        unused_rows = np.zeros(self.values.shape, np.int64)
-        return choose_mw(
-            recipe, OnScales(self.values, unused_rows, np.ones(len(self.values), bool)), self.depth_km
-        )
+        return choose_mw(recipe, OnScales.of_values(self.values), self.depth_km)
 
     def results(self, recipe: Recipe) -> Iterator[PreferredMw]:
         """In batches, which bound the memory."""
@@ -72,7 +69,7 @@ def train(base: Recipe, events: DeepEvents, checkpoint: Callable[[], object] = l
     catalogue = _catalogue_effects(base, calibrated, events)
     both = np.isfinite(by_fold.mw) & np.isfinite(trainer.paper.mw)
     return {
-        **(calibrated.model or {}),
+        **(calibrated.calibration or {}),
         "scores": {
             "cross_validation": trainer.score(by_fold),
             "other_periods": trainer.score(by_period),
@@ -119,7 +116,7 @@ class _Trainer:
         model: Model = fit(
             self._magnitudes[rows], self.sample.depth_km[rows], self.direct[rows], self._priors, **options
         )
-        return replace(self._base, model={**model.to_json(), "base": self._base.name})
+        return replace(self._base, calibration={**model.to_json(), "base": self._base.name})
 
     def held_out(self, group: NDArray[Any]) -> _Estimates:
         """Each event's proxy from a fit without its group, fallbacks included; NaN if none succeeds."""
@@ -166,7 +163,7 @@ def _catalogue_effects(base: Recipe, calibrated: Recipe, events: DeepEvents) -> 
         counts += np.bincount(
             result.calibrated.prediction.outside[result.proxy.n > 0], minlength=len(Outside)
         )
-    model = Model.from_json(calibrated.model or {})
+    model = Model.from_json(calibrated.calibration or {})
     fell_back = {
         model.describe(why): int(counts[why]) for why in Outside if why != Outside.NO and counts[why]
     }

@@ -3,10 +3,12 @@
 import numpy as np
 
 from wadati.sqlfuncs import spi
-from wadati.sqlfuncs.arrays import Floats, take
+from wadati.sqlfuncs.arrays import Floats, Ints, Texts, encode, take
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.catalog.from_events import Batch, all_events, in_batches
 from wadati.sqlfuncs.catalog.from_reports import BaseBatch
+from wadati.sqlfuncs.magnitudes.one_per_scale import Magnitudes
+from wadati.sqlfuncs.magnitudes.preferred_mw import choose_mw
 from wadati.sqlfuncs.magnitudes.recipes import Recipe
 from wadati.sqlfuncs.magnitudes.votes import Miss
 
@@ -15,19 +17,32 @@ _MISS_CODES = np.array([miss.name.lower() for miss in Miss], object)
 
 
 def store_results(batch: BaseBatch, recipe: Recipe) -> None:
-    depths, result = batch.apply(recipe)
+    depths, on_scales = batch.depths(recipe.depth_order), batch.on_scales(recipe)
+    result = choose_mw(recipe, on_scales, depths.depth_km)
     spi.execute(
         QUERIES["insert"],
         recipe.recipe_id,
-        recipe.direct_sigma,
         batch.event_ids,
-        *depths,
-        *map(_billionths, (result.direct, result.proxy.mw, result.proxy.sigma)),
+        depths.depth_km,
+        depths.source,
+        depths.is_fixed,
+        *map(_billionths, (result.direct, result.mw_sigma, result.proxy.mw, result.proxy.sigma)),
         result.proxy.n,
         take(np.array(recipe.scales.names, object), result.direct_scale, None),
         result.note,
         take(_MISS_CODES, np.where(np.isnan(result.mw), result.votes.worst_miss, -1), None),
+        _sources(batch.magnitudes, np.where(result.behind_mw, on_scales.rows, -1), recipe),
+        result.is_expected,
     )
+
+
+def _sources(magnitudes: Magnitudes, rows: Ints, recipe: Recipe) -> Texts:
+    """For each event, the names of the magnitudes that stand in its `rows`."""
+    names = [label.name(recipe.scales.aliases) for label in magnitudes.labels]
+    labels = take(magnitudes.label.astype(np.int32), rows[:, (rows >= 0).any(axis=0)], -1)
+    combination, combinations = encode([row.tobytes() for row in labels])
+    listed = ([names[label] for label in memoryview(one).cast("i") if label >= 0] for one in combinations)
+    return np.array([", ".join(dict.fromkeys(one)) or None for one in listed], object)[combination]
 
 
 def _billionths(values: Floats) -> spi.Array:

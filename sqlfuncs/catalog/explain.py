@@ -145,7 +145,10 @@ class _MagnitudeAccount:
         depths = batch.depths(recipe.depth_order)
         self._depth_km = float(depths.depth_km[0])
         self._result = choose_mw(recipe, self._on_scales, depths.depth_km)
-        self._model = ModelAccount.of_first_event(recipe.name, self._result.calibrated)
+        learned = self._result.learned
+        self._model = ModelAccount.of_first_event(recipe.name, self._result.calibrated) or (
+            learned if learned and math.isfinite(learned.posterior.mw[0]) else None
+        )
 
     def results(self) -> Iterator[Row]:
         result, recipe = self._result, self._recipe
@@ -170,7 +173,7 @@ class _MagnitudeAccount:
                 type="direct",
                 scale=scale,
                 mw=float(result.direct[0]),
-                sigma=recipe.direct_sigma,
+                sigma=float(result.mw_sigma[0]),
                 used=True,
                 reason=f"{scale}, the first in the recipe's order",
             )
@@ -239,10 +242,14 @@ class _MagnitudeAccount:
         if result.direct_scale[0] == column:
             return row._replace(
                 mw=row.value,
-                sigma=recipe.direct_sigma,
+                sigma=float(result.mw_sigma[0]),
                 used=True,
                 reason="the direct Mw",
             )
+        if math.isnan(self._on_scales.values[0, column]):
+            return row._replace(reason="may be a copy of the direct Mw")
+        if result.learned and row.scale in result.learned.model.names:
+            return row._replace(**result.learned.vote(recipe.scales.names[column]))
         if result.votes.relation[0, column] < 0:
             chosen = result.direct_scale[0]
             return row._replace(
@@ -250,7 +257,7 @@ class _MagnitudeAccount:
                 if chosen >= 0
                 else "too large for its place in the direct order"
             )
-        if self._model:
+        if isinstance(self._model, ModelAccount):
             return row._replace(**self._model.vote(recipe.scales.names[column], float(self._values[index])))
         return self._account_for_vote(row, column)
 

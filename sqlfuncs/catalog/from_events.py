@@ -21,7 +21,9 @@ QUERIES = spi.named_queries(__name__)
 # This bounds the server's memory, and keeps the arrays in the processor's cache.
 BATCH_SIZE = 5_000
 # Every upgrade refreshes the events, so this layout is free to change.
-_PACKED = np.dtype([("label", "<i4"), ("value", "<f8"), ("n_stations", "<i4"), ("precedence", "<i2")])
+_PACKED = np.dtype(
+    [("label", "<i4"), ("value", "<f8"), ("error", "<f4"), ("n_stations", "<i4"), ("precedence", "<i2")]
+)
 
 
 class Batch(BaseBatch):
@@ -39,6 +41,7 @@ class Batch(BaseBatch):
             event=np.repeat(np.arange(len(self.event_ids)), self._stored["n_bytes"] // _PACKED.itemsize),
             label=label,
             value=packed["value"],
+            error=packed["error"].astype(float).round(5),
             n_stations=packed["n_stations"],
             precedence=packed["precedence"],
         )
@@ -55,7 +58,7 @@ def pack(magnitudes: Magnitudes) -> tuple[str, Ints, Ints]:
     spi.execute(QUERIES["add_labels"], *columns)
     packed = np.empty(len(magnitudes.label), _PACKED)
     packed["label"] = spi.arrays(QUERIES["label_ids"], *columns)["label_id"][magnitudes.label]
-    for name in ("value", "n_stations", "precedence"):
+    for name in ("value", "error", "n_stations", "precedence"):
         packed[name] = getattr(magnitudes, name)
     n_bytes = np.bincount(magnitudes.event, minlength=magnitudes.n_events) * _PACKED.itemsize
     return packed.tobytes().hex(), np.cumsum(n_bytes) - n_bytes, n_bytes

@@ -89,6 +89,7 @@ class ReportedBatch(BaseBatch):
             event=self._event[report],
             label=label,
             value=rows["value"],
+            error=rows["error"].round(5),
             n_stations=rows["n_stations"],
             precedence=self._precedence[report],
         )

@@ -9,10 +9,9 @@ from wadati.sqlfuncs.magnitudes.recipes import Recipe
 
 def recipe(name: str | None = None) -> Recipe:
     """The named recipe, or the active one."""
-    (state,) = spi.execute(
-        "SELECT wadati._recipe_id($1) AS id, science_stamp FROM wadati.catalog_state", name
-    )
-    return _recipe(state["id"], state["science_stamp"])
+    (state,) = spi.execute("SELECT recipe_id, science_stamp FROM wadati.catalog_state")
+    stamp = state["science_stamp"]
+    return _recipe(state["recipe_id"] if name is None else _recipe_id(name, stamp), stamp)
 
 
 def recipe_by_id(recipe_id: int) -> Recipe:
@@ -31,6 +30,11 @@ def aliases() -> dict[str, str]:
 
 def _stamp() -> str:
     return str(spi.value("SELECT science_stamp FROM wadati.catalog_state"))
+
+
+@lru_cache(maxsize=32)
+def _recipe_id(name: str, _stamp: str) -> int:
+    return int(spi.value("SELECT wadati._recipe_id($1)", name))
 
 
 @lru_cache(maxsize=32)

@@ -14,6 +14,10 @@ from wadati.sqlfuncs.magnitudes.recipes import MOMENT_TYPE, Label, Scales
 
 # No rounding or choice of inversion moves an agency's Mw this far. A wrong unit or exponent does.
 MISPRINT_GAP = 0.6
+# Rounding to one decimal and the choice of constant part an Mw from its own moment by at most this.
+_SAME_MW = 0.09
+# A larger error is a file's mark for "not known".
+_LARGEST_ERROR = 2.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Magnitudes:
     event: Ints  # index of its event in the batch
     label: Ints  # index into `labels`
     value: Floats  # for a moment, M0 in N·m
+    error: Floats  # as reported; NaN where it is not
     n_stations: Ints  # -1 where not reported
     precedence: Ints  # of its report within the event
 
@@ -43,9 +48,15 @@ class Magnitudes:
 
 
 class OnScales(NamedTuple):
-    values: Floats  # events × scales; NaN where the event has none
+    values: Floats  # events × scales; NaN where the event has none, or only a possible copy of its direct Mw
     rows: Ints  # events × scales: where each value stands in Magnitudes, or -1
     any_reported: Flags  # the event has some magnitude, on whatever scale
+    errors: Floats  # events × scales: the source's own σ of a moment magnitude; else NaN
+
+    @classmethod
+    def of_values(cls, values: Floats) -> "OnScales":
+        """For magnitudes whose reports are not at hand."""
+        return cls(values, np.zeros(values.shape, np.int64), np.ones(len(values), bool), values * np.nan)
 
 
 def pick_one_per_scale(
@@ -83,7 +94,48 @@ def pick_one_per_scale(
     else:
         best = best_in_group(cell, shape[0] * shape[1], *keys, -candidate)
     rows = take(candidate, best, -1).reshape(shape)
-    return OnScales(take(values, rows, np.nan), rows, np.bincount(magnitudes.event, minlength=shape[0]) > 0)
+    picked = take(values, rows, np.nan)
+    picked[_copies(magnitudes, scales, rows, picked)] = np.nan
+    any_reported = np.bincount(magnitudes.event, minlength=shape[0]) > 0
+    return OnScales(picked, rows, any_reported, take(_errors_of_mw(magnitudes, scales, values), rows, np.nan))
+
+
+def _copies(magnitudes: Magnitudes, scales: Scales, rows: Ints, picked: Floats) -> Flags:
+    """Which picks may repeat the event's direct Mw: the moment behind it, and an Mw of just any agency.
+
+    Lists pass on GCMT's and NEIC's values under their own name, and nothing marks them as copies.
+    """
+    is_unnamed = np.zeros((len(magnitudes.labels) + 1, len(scales.names)), bool)
+    for index, label in enumerate(magnitudes.labels):
+        is_unnamed[index, scales.unnamed_mw(label)] = True
+    copies, is_moment = np.zeros(rows.shape, bool), magnitudes.is_moment
+    for column, below in scales.direct.items():
+        events = np.flatnonzero(picked[:, column] < below)
+        theirs = rows[events]
+        report = magnitudes.precedence[theirs]
+        is_same = (report == report[:, [column]]) & (
+            abs(picked[events] - picked[events][:, [column]]) <= _SAME_MW
+        )
+        copies[events] |= is_same & is_moment[theirs]
+        copies[events] |= is_unnamed[take(magnitudes.label, theirs, -1), np.arange(rows.shape[1])]
+    copies[:, list(scales.direct)] = False
+    return copies
+
+
+def _errors_of_mw(magnitudes: Magnitudes, scales: Scales, values: Floats) -> Floats:
+    """The σ that each Mw's source states. A moment has that of the Mw which its report makes of it."""
+    is_mw = np.array([label.mag_type in scales.mw_types for label in magnitudes.labels], bool)
+    errors = np.where(is_mw[magnitudes.label] & (magnitudes.error < _LARGEST_ERROR), magnitudes.error, np.nan)
+    stated, moments = np.flatnonzero(np.isfinite(errors)), np.flatnonzero(magnitudes.is_moment)
+    if len(stated) and len(moments):
+        key = magnitudes.event * (int(magnitudes.precedence.max()) + 1) + magnitudes.precedence
+        reports, report = np.unique(key, return_inverse=True)
+        widest = take(stated, best_in_group(report[stated], len(reports), -errors[stated]), -1)[
+            report[moments]
+        ]
+        is_same = abs(take(values, widest, np.nan) - values[moments]) <= _SAME_MW
+        errors[moments[is_same]] = errors[widest[is_same]]
+    return errors
 
 
 def _gaps_to_stated_mw(values: Floats, is_moment: Flags, cell: Ints, keys: Sequence[NDArray[Any]]) -> Floats:

@@ -1,10 +1,13 @@
 """A recipe, as the engine uses it."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 from wadati.sqlfuncs.agencies import canonical_agency
+from wadati.sqlfuncs.calibration import responses
+from wadati.sqlfuncs.calibration.responses import Responses
 from wadati.sqlfuncs.magnitudes.relations import Relation
 
 MOMENT_TYPE = "(moment)"
@@ -17,6 +20,11 @@ class Label(NamedTuple):
     agency: str  # as reported
     mag_type: str
 
+    def name(self, aliases: Mapping[str, str]) -> str:
+        """Such as "ISC mb" or "GCMT moment"."""
+        mag_type = "moment" if self.mag_type == MOMENT_TYPE else self.mag_type
+        return f"{canonical_agency(self.agency, aliases)} {mag_type}".rstrip()
+
 
 class Scales:
     """Some scales, in a fixed order. A label's rank on a scale is its place in that scale's preferences."""
@@ -26,12 +34,23 @@ class Scales:
         names: Sequence[str],
         members: Iterable[Mapping[str, Any]],
         aliases: Mapping[str, str],
-        direct: Iterable[str] = (),
+        direct: Iterable[tuple[str, float | None]] = (),
+        mw_types: Iterable[str] = (),
+        n_learned: int = 0,
     ) -> None:
-        """`members` are rows of wadati.scale_member; `direct` names the scales that are direct Mw."""
+        """`members` are rows of wadati.scale_member, and `direct` is as in Recipe.
+
+        `mw_types` are the types of a moment magnitude. The last `n_learned` scales are a learned model's.
+        """
         self.names = tuple(names)
         self.aliases = aliases
-        self._direct = {self.names.index(name) for name in direct}
+        self.mw_types = frozenset(mw_types)
+        # By the index of each direct scale, the value below which it has some place.
+        self.direct: dict[int, float] = {}
+        for name, below in direct:
+            index = self.names.index(name)
+            self.direct[index] = max(self.direct.get(index, -math.inf), math.inf if below is None else below)
+        self._first_learned = len(self.names) - n_learned
         self._members: dict[tuple[str, str], list[tuple[int, int, str | None]]] = {}
         for member in members:
             catalogue = member["catalogue"] and canonical_agency(member["catalogue"], aliases)
@@ -41,25 +60,36 @@ class Scales:
 
     def ranks(self, label: Label) -> dict[int, int]:
         """The label's rank on each scale that it belongs to, by the scale's index."""
-        agency = canonical_agency(label.agency, self.aliases)
-        candidates = [
-            *self._members.get((agency, label.mag_type), []),
-            *self._members.get(("*", label.mag_type), []),
-        ]
+        named, of_any = (
+            self._ranks(canonical_agency(label.agency, self.aliases), label),
+            self._ranks("*", label),
+        )
+        # A learned model takes each magnitude once: on its agency's own scale, if there is one.
+        learned = [scale for scale in (*named, *of_any) if scale >= self._first_learned]
         ranks = {
-            scale: rank
-            for scale, rank, catalogue in sorted(candidates, key=lambda candidate: -candidate[1])
-            if catalogue in (None, label.catalogue)
+            scale: min(found[scale] for found in (named, of_any) if scale in found)
+            for scale in sorted({*named, *of_any} - set(learned[1:]) | set(learned[:1]))
         }
         # A direct Mw never votes, not even on a scale that takes any agency.
-        return {scale: rank for scale, rank in ranks.items() if scale in self._direct} or ranks
+        return {scale: rank for scale, rank in ranks.items() if scale in self.direct} or ranks
+
+    def unnamed_mw(self, label: Label) -> list[int]:
+        """The scales that take this label as any agency's Mw, and not as a direct one."""
+        if label.mag_type not in self.mw_types:
+            return []
+        named = self._ranks(canonical_agency(label.agency, self.aliases), label)
+        return [scale for scale in self._ranks("*", label) if scale not in named and scale not in self.direct]
+
+    def _ranks(self, agency: str, label: Label) -> dict[int, int]:
+        candidates = sorted(self._members.get((agency, label.mag_type), []), key=lambda one: -one[1])
+        return {scale: rank for scale, rank, catalogue in candidates if catalogue in (None, label.catalogue)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Recipe:
     recipe_id: int
     name: str
-    scales: Scales  # those that have a relation come first, then the direct ones
+    scales: Scales  # those that have a relation come first, then the direct ones, then the learned ones
     relations: tuple[Relation, ...]  # in the order in which they are tried
     direct: tuple[tuple[str, float | None], ...]  # scale, and the value below which it has this place
     direct_sigma: float
@@ -68,7 +98,8 @@ class Recipe:
     extrapolate: bool
     moment_constant: float
     depth_order: tuple[str, ...]
-    model: Mapping[str, Any] | None
+    calibration: Mapping[str, Any] | None  # a model of deep events, which overrides the relations
+    responses: Responses | None  # a model of all depths, for the events that the relations leave
 
     @classmethod
     def from_definition(cls, definition: Mapping[str, Any]) -> Self:
@@ -77,10 +108,17 @@ class Recipe:
         direct = tuple((row["scale"], row["below"]) for row in definition["direct"])
         direct_scales = [scale for scale, _ in direct]
         names = list(dict.fromkeys([*(relation.scale for relation in relations), *direct_scales]))
+        model = definition["model"]
+        learned = Responses.from_json(model) if model and model.get("format") == responses.FORMAT else None
+        members = list(definition["members"])
+        for scale in learned.scales if learned else []:
+            names.append(scale.name)
+            members += responses.members(scale.name, scale.candidates)
+        n_learned = len(learned.scales) if learned else 0
         return cls(
             recipe_id=definition["recipe_id"],
             name=definition["name"],
-            scales=Scales(names, definition["members"], definition["aliases"], direct_scales),
+            scales=Scales(names, members, definition["aliases"], direct, definition["mw_types"], n_learned),
             relations=relations,
             direct=direct,
             direct_sigma=definition["direct_sigma"],
@@ -89,7 +127,8 @@ class Recipe:
             extrapolate=definition["extrapolate"],
             moment_constant=definition["moment_constant"],
             depth_order=tuple(definition["depth_order"]),
-            model=definition["model"],
+            calibration=None if learned else model,
+            responses=learned,
         )
 
     def column(self, scale: str) -> int:

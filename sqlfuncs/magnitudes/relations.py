@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, Self
 
 import numpy as np
@@ -27,17 +28,20 @@ class Interval:
         lower, upper = text[1:-1].split(",")
         return cls(float(lower or "-inf"), float(upper or "inf"), text[0] == "[", text[-1] == "]")
 
-    def is_above(self, x: Floats) -> Flags:
+    @property
+    def has_ends(self) -> bool:
+        return math.isfinite(self.lower) or math.isfinite(self.upper)
+
+    def is_above(self, x: Floats | float) -> Any:
         """Whether x lies above the interval."""
         return x > self.upper + (_END_TOLERANCE if self.includes_upper else -_END_TOLERANCE)
 
-    def is_below(self, x: Floats) -> Flags:
+    def is_below(self, x: Floats | float) -> Any:
         return x < self.lower + (-_END_TOLERANCE if self.includes_lower else _END_TOLERANCE)
 
     def holds(self, x: Floats) -> Flags:
         """An unknown x (NaN) lies only in the interval that has no ends."""
-        has_ends = math.isfinite(self.lower) or math.isfinite(self.upper)
-        return ~(self.is_above(x) | self.is_below(x) | (has_ends & np.isnan(x)))
+        return np.asarray(~(self.is_above(x) | self.is_below(x) | (self.has_ends & np.isnan(x))))
 
     def __str__(self) -> str:
         if math.isfinite(self.lower) and math.isfinite(self.upper):
@@ -58,7 +62,7 @@ def evaluate(form: str, coefficients: Sequence[float], x: ArrayLike) -> Floats:
     if form == "exponential":
         a, b, c = coefficients
         return np.asarray(np.exp(a + b * x) + c)
-    return np.asarray(np.polyval(coefficients[::-1], x))
+    return np.asarray(reduce(lambda total, factor: total * x + factor, reversed(coefficients), 0.0))
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,7 @@ class Relation:
     depths: Interval
     flag: str | None = None
     set_number: int = 1
+    is_expected: bool = False  # a standard regression of Mw on the magnitude: it gives a conditional mean
 
     @classmethod
     def from_row(cls, row: Mapping[str, Any]) -> Self:
@@ -82,7 +87,7 @@ class Relation:
         ranges = Interval.parse(row["magnitude_range"]), Interval.parse(row["depth_range"])
         return cls(
             row["name"], row["from_scale"], row["form"], coefficients, sigma, *ranges, row["flag"],
-            row.get("set_number", 1),
+            row.get("set_number", 1), row.get("is_expected", False),
         )  # fmt: skip
 
     def convert(self, magnitudes: ArrayLike) -> Floats:

@@ -23,15 +23,18 @@ class Miss(IntEnum):
     LATER_SET = 5
 
 
+_WHY_NO_VOTE = {
+    Miss.WRONG_DEPTH: "no relation at {depth_km:g} km (only for {r.depths})",
+    Miss.NO_DEPTH: "no depth, and the relation is only for depths of {r.depths}",
+    Miss.BELOW_RANGE: "out of range: below {r.scale}'s range, {r.magnitudes}",
+    Miss.ABOVE_RANGE: "out of range: above {r.scale}'s range, {r.magnitudes}",
+    Miss.LATER_SET: "not needed: an earlier set of relations gave a vote",
+}
+
+
 def why_no_vote(miss: Miss, closest: Relation, depth_km: float) -> str:
     """Why a magnitude gave no vote, in words."""
-    return {
-        Miss.WRONG_DEPTH: f"no relation at {depth_km:g} km (only for {closest.depths})",
-        Miss.NO_DEPTH: f"no depth, and the relation is only for depths of {closest.depths}",
-        Miss.BELOW_RANGE: f"out of range: below {closest.scale}'s range, {closest.magnitudes}",
-        Miss.ABOVE_RANGE: f"out of range: above {closest.scale}'s range, {closest.magnitudes}",
-        Miss.LATER_SET: "not needed: an earlier set of relations gave a vote",
-    }[miss]
+    return _WHY_NO_VOTE[miss].format(depth_km=depth_km, r=closest)
 
 
 class Votes(NamedTuple):

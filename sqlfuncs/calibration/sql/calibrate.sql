@@ -21,7 +21,7 @@ BEGIN
                                  HINT = wadati._name_rule();
     END IF;
     PERFORM wadati._begin_change();
-    IF EXISTS (SELECT FROM wadati.recipe WHERE name = new_name AND model IS NULL) THEN
+    IF EXISTS (SELECT FROM wadati.recipe WHERE name = new_name AND model -> 'base' IS NULL) THEN
         RAISE duplicate_object USING MESSAGE = format('The recipe %s exists, and is not a calibrated one.', new_name),
                                      HINT = 'Choose another name.';
     END IF;

@@ -18,7 +18,7 @@ SELECT o.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL
 -- The magnitudes of some reports, but for mere limits. Agency and type travel as one 64-bit hash, since
 -- making a Python string of each would take longer than all the arithmetic.
 SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT report_id, position, hashtextextended(agency, hashtextextended(mag_type, 0)) AS label, value, n_stations
+    SELECT report_id, position, hashtextextended(agency, hashtextextended(mag_type, 0)) AS label, value, error, n_stations
     FROM wadati.magnitude WHERE report_id BETWEEN first AND last AND bound IS NULL OFFSET 0) m;
 
 -- name: labels
@@ -30,5 +30,5 @@ SELECT m.* FROM unnest($1::bigint[], $2::integer[]) AS wanted (report_id, positi
 -- name: moments
 -- The moments of some reports, in the shape of their magnitudes.
 SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT report_id, position, agency AS label, m0_nm AS value, -1 AS n_stations
+    SELECT report_id, position, agency AS label, m0_nm AS value, NULL::float8 AS error, -1 AS n_stations
     FROM wadati.moment WHERE report_id BETWEEN first AND last OFFSET 0) m;
