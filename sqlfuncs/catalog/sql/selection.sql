@@ -101,15 +101,6 @@ BEGIN
 END $$;
 COMMENT ON FUNCTION wadati._selection_condition IS 'Internal: a selection as a condition on the columns of catalog.';
 
-CREATE OR REPLACE FUNCTION wadati._class_condition(classes text[]) RETURNS text
-LANGUAGE plpgsql STABLE SET search_path FROM CURRENT AS $$
-BEGIN
-    RAISE object_not_in_prerequisite_state USING
-        MESSAGE = 'No slabs are loaded, so events have no tectonic class.',
-        HINT = 'Run `wadati slabs load FOLDER`.';
-END $$;
-COMMENT ON FUNCTION wadati._class_condition IS 'Internal: a condition on event_id that keeps these tectonic classes.';
-
 CREATE OR REPLACE FUNCTION wadati.select_events(selection jsonb DEFAULT NULL) RETURNS SETOF wadati.catalog
 LANGUAGE plpgsql STABLE SET search_path FROM CURRENT AS $$
 BEGIN

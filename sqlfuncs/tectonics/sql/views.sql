@@ -18,6 +18,27 @@ BEGIN
 END $$;
 COMMENT ON FUNCTION wadati._require_slabs IS 'Internal: true, or an error if no slab is loaded.';
 
+CREATE OR REPLACE FUNCTION wadati._require_class(wanted text) RETURNS text
+LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE SET search_path FROM CURRENT AS $$
+DECLARE
+    known CONSTANT text[] := '{crustal, interface, in_slab, outer_rise, other_deep}';
+BEGIN
+    IF (wanted = ANY (known)) IS NOT TRUE THEN
+        RAISE invalid_parameter_value USING MESSAGE = format('There is no tectonic class %L.', wanted),
+                                            HINT = format('Known: %s.', array_to_string(known, ', '));
+    END IF;
+    RETURN wanted;
+END $$;
+COMMENT ON FUNCTION wadati._require_class IS 'Internal: the name of a tectonic class, or an error.';
+
+CREATE OR REPLACE FUNCTION wadati._class_condition(classes text[]) RETURNS text
+LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
+    SELECT format('event_id IN (SELECT event_id FROM wadati.event_class WHERE tectonic_class = ANY (%L::text[]))',
+                  ARRAY(SELECT wadati._require_class(unnest(classes))))
+    WHERE wadati._require_slabs()
+$$;
+COMMENT ON FUNCTION wadati._class_condition IS 'Internal: a condition on event_id that keeps these tectonic classes.';
+
 CREATE OR REPLACE VIEW wadati.tectonics AS
 SELECT c.event_id, c.agency_event_id, c.time, c.longitude, c.latitude, c.depth_km, c.depth_source, c.depth_fixed,
        c.mw, c.mw_sigma, c.mw_basis, c.mw_direct, c.mw_proxy, c.mw_proxy_sigma, c.n_proxies, c.mw_note,
