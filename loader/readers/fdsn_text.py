@@ -1,6 +1,8 @@
 """The text format of FDSN event services. It does not name the service, so the ids and authors must."""
 
 import re
+from collections import Counter
+from collections.abc import Callable
 
 from wadati.loader.parsing import agencies
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier
@@ -24,20 +26,47 @@ class FdsnTextReader(TableReader):
         for name in ("catalog", "contributor", "contributorid"):
             if (position := self.grid.position(name)) is not None:
                 self.columns[name] = Column(position, name)
+        self._service_name = self.options.agency or self._service()
+        self.catalogue = self._service_name or self.catalogue
+
+    def _service(self) -> str | None:
+        """Whose reply this is, by what most of its first rows say. One reply is one catalogue."""
+
+        def most_say(answer: Callable[[Row], str]) -> str:
+            counts = Counter(map(answer, self.sample))
+            return next((name for name, n in counts.items() if 2 * n > len(self.sample)), "")
+
+        listed = most_say(lambda row: self.text(row, "catalog"))
+        if listed.upper().startswith("EMSC"):
+            return "EMSC"
+        if not listed and any(map(self._is_from_ingv, self.sample)):
+            return "INGV"
+        return (
+            most_say(lambda row: "NEIC" if self._is_from_comcat(row) else "")
+            or most_say(lambda row: self.text(row, "contributor"))
+            or listed
+            or None
+        )
+
+    def _is_from_ingv(self, row: Row) -> bool:
+        """It names no contributor, and writes -- for a magnitude's author."""
+        author = self.columns.get("mag_agency")
+        has_dashes = author is not None and row.cells[author.position].strip() == "--"
+        return not self.text(row, "contributor") and (has_dashes or "INGV" in self.text(row, "agency"))
+
+    def _is_from_comcat(self, row: Row) -> bool:
+        """Other services' ids can look like ComCat's. Only ComCat names the id's network beside it."""
+        event_id, network = self.id_of(row), self.text(row, "catalog") or self.text(row, "contributor")
+        return (
+            network.islower()
+            and event_id.startswith(network)
+            and bool(agencies.COMCAT_ID.fullmatch(event_id))
+        )
 
     def catalogue_of(self, row: Row) -> str:
-        if self.options.agency:
-            return self.options.agency
-        listed = self.text(row, "catalog").upper()
-        if listed in agencies.IRIS_CATALOGUES:
-            return agencies.IRIS_CATALOGUES[listed]
-        if listed.startswith("EMSC"):
-            return "EMSC"
-        if "INGV" in self.text(row, "agency") and not listed:
-            return "INGV"
-        if agencies.COMCAT_ID.fullmatch(self.id_of(row)):
-            return "NEIC"
-        return self.text(row, "contributor") or listed or self.catalogue
+        """IRIS alone relays whole catalogues, and says which."""
+        relayed = agencies.IRIS_CATALOGUES.get(self.text(row, "catalog").upper())
+        return self.options.agency or relayed or self.catalogue
 
     def identifiers(self, row: Row) -> list[Identifier]:
         event_id, catalogue = self.id_of(row), self.catalogue_of(row)
@@ -76,7 +105,7 @@ class FdsnTextReader(TableReader):
             return UNKNOWN_AGENCY
         return (
             contributor
-            or (catalogue if catalogue != self.catalogue else self.options.agency)
+            or (catalogue if catalogue != self.catalogue else self._service_name)
             or UNKNOWN_AGENCY
         )
 

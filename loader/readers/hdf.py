@@ -46,6 +46,7 @@ class HdfReader(OneLineReader):
             rms_s=fields.statistic(line[84:92], "standard error"),
             n_phases=fields.count(line[68:72], "number of observations"),
             gap_deg=fields.statistic(line[114:120], "gap"),
+            depth_fixed_inferred=False,
         )
         report = Report(number, self._catalogue, "hdf", [origin])
         for start, agency, mag_type in _MAGNITUDES:

@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import UTC, datetime
 
 from wadati.loader.errors import CUT_OFF, CutOffError, FieldError
 from wadati.loader.files.document import Document, Line
 from wadati.loader.parsing import fields, gcmt
 from wadati.loader.parsing.base import LineReader
-from wadati.loader.records import Identifier, Magnitude, Moment, Origin, Report
+from wadati.loader.records import Identifier, Magnitude, Mechanism, Moment, Origin, Report
 from wadati.schema import limits
 from wadati.sqlfuncs.magnitudes.moment import moment_to_mw
 
 _HYPOCENTRE = re.compile(r".{4} \d{4}/[ \d]\d/[ \d]\d [ \d]\d:")
 _ELEMENT_STARTS = range(2, 80, 13)
+_PLANE_COLUMNS = ((56, 60), (60, 63), (63, 68), (68, 72), (72, 75), (75, 80))
 
 
 class NdkReader(LineReader):
@@ -61,11 +62,15 @@ class NdkReader(LineReader):
             power, tensor = _tensor(record[3][1])
             at = record[4][0]
             m0 = _scalar_moment(record[4][1], power)
+            angles = [fields.optional_number(record[4][1][a:b], "nodal plane") for a, b in _PLANE_COLUMNS]
         except FieldError as error:
             error.line = at
             raise
         report.moments.append(Moment(at, gcmt.AGENCY, m0, *tensor))
-        report.magnitudes.insert(0, Magnitude(at, gcmt.AGENCY, "Mwc", moment_to_mw(m0)))
+        report.magnitudes.insert(0, Magnitude(at, gcmt.AGENCY, "Mwc", moment_to_mw(m0), is_preferred=True))
+        report.mechanisms.append(Mechanism._make((at, gcmt.AGENCY, *angles)))
+        stamp = record[2][1][64:80]
+        report.is_provisional, report.updated = stamp.startswith("Q-"), _solved_at(stamp)
         return report
 
 
@@ -91,7 +96,16 @@ def _centroid(number: int, line: str, reference_time: datetime) -> Origin:
         depth_error_km=fields.statistic(line[53:58], "centroid depth error"),
         is_centroid=True,
         time_error_s=fields.statistic(line[18:22], "centroid time error"),
+        depth_fixed_inferred=False,
     )
+
+
+def _solved_at(stamp: str) -> datetime | None:
+    """S-20050322125201 is a standard solution's stamp, and Q- a quick one's. Old ones have only zeros."""
+    try:
+        return datetime.fromisoformat(f"{stamp[2:10]}T{stamp[10:]}").replace(tzinfo=UTC)
+    except ValueError:
+        return None
 
 
 def _tensor(line: str) -> tuple[str, list[float]]:
