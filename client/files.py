@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,11 +22,13 @@ def replacing(path: Path) -> Iterator[Path]:
     partial = target.with_name(f".wadati-{secrets.token_hex(6)}.partial")
     try:
         partial.touch(exist_ok=False)
+        if target.exists():  # as private as it, but writable until it is whole
+            partial.chmod(stat.S_IMODE(target.stat().st_mode) | stat.S_IWUSR)
+        yield partial
+        with partial.open("r+b") as written:  # Windows syncs only a handle that may write
+            os.fsync(written.fileno())
         if target.exists():
             shutil.copymode(target, partial)
-        yield partial
-        with partial.open("rb") as written:
-            os.fsync(written.fileno())
         partial.replace(target)
     except OSError as error:
         raise WadatiError(f"Cannot write {path}: {error.strerror or error}.") from error

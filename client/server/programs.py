@@ -17,13 +17,14 @@ _VERSIONED_FOLDERS = ("usr/lib/postgresql/*/bin", "usr/pgsql-*/bin")
 
 class Installation(NamedTuple):
     has_extensions: bool
+    is_unpacked: bool  # `run` unpacks a server only where the system's lacks something
     major: int
     folder: Path
 
 
 def find_programs(major: int | None = None) -> Path:
     """The folder of the given major version, or else of the newest one that has our extensions."""
-    found = [_inspect(folder) for folder in _candidates() if (folder / "initdb").is_file()]
+    found = [_inspect(folder) for folder in _candidates() if os.access(folder / "initdb", os.X_OK)]
     usable = [each for each in found if each.major == major or (not major and each.major >= OLDEST_MAJOR)]
     if usable:
         return max(usable).folder
@@ -37,7 +38,7 @@ def find_programs(major: int | None = None) -> Path:
         "Install it with PostGIS, PL/Python, NumPy and SciPy. On Debian and Ubuntu, with N as the major "
         "version:\n  apt-get install postgresql-N-postgis-3 postgresql-plpython3-N python3-numpy "
         "python3-scipy\nIf it is in an unusual place, set WADATI_PG_BIN to the folder that holds initdb. "
-        "To use another server, set WADATI_DB."
+        "Without root, use ./run in a checkout. To use another server, set WADATI_DB."
     )
 
 
@@ -47,14 +48,22 @@ def _candidates() -> set[Path]:
     folders = {folder for pattern in _VERSIONED_FOLDERS for folder in Path("/").glob(pattern)}
     if on_path := shutil.which("initdb"):
         folders.add(Path(on_path).resolve().parent)
-    return folders
+    return folders | {_unpacked_folder()}
+
+
+def _unpacked_folder() -> Path:
+    """Where `run` puts the programs for a user without root."""
+    data = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")  # noqa: PTH111 - never raises
+    return Path(data, "wadati/packages/bin")
 
 
 def _inspect(folder: Path) -> Installation:
     version = re.search(r"\) (\d+)", _output(folder / "pg_ctl", "--version"))
     shared = Path(_output(folder / "pg_config", "--sharedir"))
     has_extensions = all((shared / "extension" / f"{name}.control").exists() for name in EXTENSIONS)
-    return Installation(has_extensions, int(version[1]) if version else 0, folder)
+    return Installation(
+        has_extensions, folder == _unpacked_folder(), int(version[1]) if version else 0, folder
+    )
 
 
 def _output(program: Path, option: str) -> str:

@@ -9,6 +9,7 @@ import os
 import shutil
 import sys
 import tempfile
+import weakref
 import zipfile
 import zlib
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -30,6 +31,18 @@ _DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
 _STREAM_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
 
 
+class _Spool:
+    """A copy of a stream, which lasts as long as something refers to it."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        descriptor, name = tempfile.mkstemp(prefix="wadati-")
+        self.path = Path(name)
+        weakref.finalize(self, self.path.unlink, missing_ok=True)
+        # Closed before it is read: Windows cannot open a temporary file twice.
+        with os.fdopen(descriptor, "wb") as copy:
+            shutil.copyfileobj(stream, copy)
+
+
 class Input:
     """One file or zip member. It can be read any number of times, and holds nothing open in between."""
 
@@ -40,14 +53,14 @@ class Input:
         size: int = 0,
         member: zipfile.ZipInfo | None = None,
         problem: str | None = None,
-        spool: IO[bytes] | None = None,
+        spool: _Spool | None = None,
     ) -> None:
         self.name = os.fsencode(name).decode(errors="replace")
         self.size = size  # in the unit of position()
         self._path = path
         self._member = member
         self._problem = problem
-        self._spool = spool  # a temporary file lasts as long as something refers to it
+        self._spool = spool
         self._position = 0
 
     def position(self) -> int:
@@ -142,15 +155,13 @@ def _expand(path: Path, parents: frozenset[Path]) -> Iterator[Input]:
 
 def _spooled(name: str, stream: IO[bytes]) -> Iterator[Input]:
     try:
-        spool = tempfile.NamedTemporaryFile(prefix="wadati-")  # noqa: SIM115 - the Input owns it
-        shutil.copyfileobj(stream, spool)
-        spool.flush()
-        yield from _file(name, Path(spool.name), spool)
+        spool = _Spool(stream)
+        yield from _file(name, spool.path, spool)
     except _STREAM_ERRORS as error:
         yield Input(name, Path(), problem=_explain(error))
 
 
-def _file(name: str, path: Path, spool: IO[bytes] | None = None) -> Iterator[Input]:
+def _file(name: str, path: Path, spool: _Spool | None = None) -> Iterator[Input]:
     whole = Input(name, path, path.stat().st_size, spool=spool)
     with path.open("rb") as stream:
         is_zip = stream.read(4) in (ZIP_SIGNATURE, b"PK\x05\x06")

@@ -10,6 +10,7 @@ import pytest
 from pyproj import Geod
 
 from support.places import load_places, load_synthetic
+from support.programs import needs_gdal
 
 SPHERE = Geod(a=6371008.8, f=0)
 EDGES = [(180, -20), (-180, -20.5), (-169.9, -20), (175, -25), (10, 89.5), (-170, 89.5), (0, -90), (0, 0)]
@@ -140,6 +141,7 @@ def tile_features(db, folder, z, x, y):
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["features"]
 
 
+@needs_gdal
 def test_gdal_finds_the_events_in_a_tile_and_in_its_margin_across_the_date_line(db, tmp_path):
     # Tile 3/0/4 runs from -180 to -135, and from the equator to 41 S. Its margin is 45 / 16 degrees.
     features = {f["properties"]["event_id"]: f for f in tile_features(db, tmp_path, 3, 0, 4)}
@@ -158,6 +160,7 @@ def test_gdal_finds_the_events_in_a_tile_and_in_its_margin_across_the_date_line(
         )
 
 
+@needs_gdal
 def test_the_world_tile_has_every_deep_event_and_an_empty_tile_none(db, tmp_path):
     found = {f["properties"]["event_id"] for f in tile_features(db, tmp_path, 0, 0, 0)}
     assert sorted(found) == ids(db, "SELECT event_id FROM wadati.deep_catalog")

@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 from support.places import load_synthetic
+from support.programs import needs_gdal
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +66,7 @@ def test_a_map_window_uses_the_spatial_index(module_db, views):
         assert any(" && " in node.get("Index Cond", "") for node in nodes(plan["Plan"])), (view, plan)
 
 
+@needs_gdal
 def test_gdal_reads_every_row(module_db, module_db_url, views):
     command = ["ogrinfo", "-so", "-ro", module_db_url, *(f"wadati.{view}" for view in views)]
     result = subprocess.run(command, capture_output=True, text=True, check=True)

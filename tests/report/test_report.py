@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import subprocess
 
 import numpy as np
 import pytest
@@ -14,6 +13,7 @@ from wadati.report.maps import Frame
 from wadati.synthetic import write_bulletin
 
 from support.gutenberg_richter import write_table
+from support.programs import page_in_browser
 
 FIGURES = ["before", "after", "histograms", "leave-one-out", "time", "mc", "b"]
 MARKUP = """<img src=x onerror="alert(1)">&amp; {{ 1 + 1 }} $x^$ 東京"""
@@ -52,20 +52,15 @@ def test_the_page_has_every_figure_and_the_databases_numbers(full_report, module
 
 
 def test_a_browser_shows_every_figure(full_report, tmp_path):
-    browser = shutil.which("chromium") or shutil.which("google-chrome")
-    if not browser:
-        pytest.skip("no Chromium")
     # The report allows no scripts, so a page around it does the looking.
-    viewer = tmp_path / "viewer.html"
-    viewer.write_text(
-        f"""<iframe src="{full_report.as_uri()}" width="400" onload="const page = this.contentDocument;
+    shutil.copy(full_report, tmp_path / "report.html")
+    (tmp_path / "viewer.html").write_text(
+        """<iframe src="report.html" width="400" onload="const page = this.contentDocument;
             document.title = JSON.stringify([[...page.images].map(image => image.naturalWidth),
                                              page.documentElement.scrollWidth])"></iframe>"""
     )
-    flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
-    flags += ["--allow-file-access-from-files", f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom"]
-    shown = subprocess.run([browser, *flags, viewer.as_uri()], capture_output=True, timeout=120, check=True)
-    image_widths, page_width = json.loads(html.fromstring(shown.stdout).findtext(".//title"))
+    shown = page_in_browser(tmp_path, "viewer.html")
+    image_widths, page_width = json.loads(html.fromstring(shown).findtext(".//title"))
     assert len(image_widths) == len(FIGURES)
     assert min(image_widths) > 500
     assert page_width <= 400

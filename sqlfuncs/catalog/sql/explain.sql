@@ -45,8 +45,14 @@ LANGUAGE sql STABLE STRICT SET search_path FROM CURRENT AS $$
     )
     SELECT event_id, min(issuer COLLATE "C") FROM found WHERE event_id IS NOT NULL GROUP BY event_id ORDER BY 2, 1
 $$;
-COMMENT ON FUNCTION wadati.find_event IS
+COMMENT ON FUNCTION wadati.find_event(text) IS
     'The events that go by an id, an agency''s or ours. A prefix narrows it: ISC:14721049, wadati:12.';
+
+CREATE OR REPLACE FUNCTION wadati.find_event(id bigint) RETURNS TABLE (event_id bigint, issuer text)
+LANGUAGE sql STABLE STRICT SET search_path FROM CURRENT AS $$
+    SELECT * FROM wadati.find_event(id::text)
+$$;
+COMMENT ON FUNCTION wadati.find_event(bigint) IS 'The same, for an id that is written as a number.';
 
 CREATE OR REPLACE FUNCTION wadati.explain(event_id bigint, recipe text DEFAULT NULL)
 RETURNS TABLE (kind text, agency text, type text, value float8, scale text, relation text, formula text,
