@@ -1,6 +1,8 @@
 """The `wadati` command: finds the subcommand, and turns failures into messages."""
 
+import codecs
 import importlib
+import io
 import os
 import sys
 from typing import Any
@@ -33,6 +35,7 @@ COMMANDS = {
     "export": "Write the catalogue to a file.",
     "qgis": "Write a QGIS project.",
     "report": "Write an HTML report.",
+    "serve": "Offer the catalogue as an FDSN event service.",
     "db": "Set up, start, stop, check and share the server.",
 }
 
@@ -50,6 +53,13 @@ class LazyGroup(click.Group):
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
             formatter.write_dl(list(COMMANDS.items()))
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper) and codecs.lookup(stream.encoding).name != "utf-8":
+                # A code page such as Windows's cp1252 lacks ≥, σ and most place names.
+                stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+        return super().main(*args, **options)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -75,8 +85,8 @@ def describe_failure(error: Exception) -> str | None:
     if isinstance(error, psycopg.OperationalError) and error.sqlstate is None:
         return (
             f"The connection to the server was lost ({str(error).strip().splitlines()[0]}).\n"
-            "Unfinished work is rolled back. Look at the server's log and its free disk space, "
-            "then run the command again."
+            "The last change was stored whole or not at all, and it is not known which. Look at the server's "
+            "log and its free disk space. A load can simply be run again; check any other change first."
         )
     if isinstance(error, psycopg.Error):
         diag = error.diag

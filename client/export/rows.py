@@ -41,6 +41,10 @@ class Event(NamedTuple):
 
     @property
     def iso_time(self) -> str:
-        """To the millisecond, unless the time is known more finely."""
-        precision = "microseconds" if self.time.microsecond % 1000 else "milliseconds"
-        return self.time.astimezone(UTC).replace(tzinfo=None).isoformat(timespec=precision) + "Z"
+        return iso_time(self.time)
+
+
+def iso_time(time: datetime) -> str:
+    """To the millisecond, unless the time is known more finely."""
+    precision = "microseconds" if time.microsecond % 1000 else "milliseconds"
+    return time.astimezone(UTC).replace(tzinfo=None).isoformat(timespec=precision) + "Z"

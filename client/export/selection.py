@@ -21,6 +21,12 @@ _EVENTS = sql.SQL(
 )
 
 
+def events_query(recipe: str, condition: sql.Composable) -> sql.Composed:
+    """The fields of Event, for the rows that meet a condition on the columns of catalog."""
+    columns = sql.SQL(", ").join(map(sql.Identifier, Event._fields))
+    return _EVENTS.format(columns=columns, recipe=recipe, condition=condition)
+
+
 def _built_recipe(connection: Connection, asked: str | None) -> str:
     ((name, is_built),) = connection.execute(
         """
@@ -43,11 +49,7 @@ def selected_events(
         connection.execute(
             "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SET LOCAL cursor_tuple_fraction = 1"
         )
-        query = _EVENTS.format(
-            columns=sql.SQL(", ").join(map(sql.Identifier, Event._fields)),
-            recipe=_built_recipe(connection, recipe),
-            condition=selection.condition(connection),
-        )
+        query = events_query(_built_recipe(connection, recipe), selection.condition(connection))
         with connection.cursor("export", row_factory=args_row(Event), binary=True) as cursor:
             cursor.itersize = 5000
             yield iter(cursor.execute(query))

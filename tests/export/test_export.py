@@ -16,6 +16,7 @@ import pytest
 from obspy.io.quakeml.core import _validate
 
 from support.places import load_places, load_synthetic
+from support.programs import needs_gdal
 
 pytestmark = pytest.mark.filterwarnings("ignore:More than one layer found")  # the other holds the style
 AWKWARD = '=HYPERLINK("x"), <b>&amp; Île\'s]]>'
@@ -115,6 +116,7 @@ def test_odd_events_are_written_or_counted(cli, db, tmp_path):
 
 
 @pytest.mark.parametrize("options", [("--all",), ("--start", "2100")], ids=["full", "empty"])
+@needs_gdal
 def test_quakeml_and_geopackage_meet_their_standards(export, options):
     assert _validate(str(export("x.xml", *options)))
     package = export("x.gpkg", *options)
@@ -124,6 +126,7 @@ def test_quakeml_and_geopackage_meet_their_standards(export, options):
     assert "Geometry: Point" in summary.stdout
 
 
+@needs_gdal
 def test_the_geopackage_index_finds_events_and_follows_edits(module_db, export):
     package = export("x.gpkg")
     (expected,) = module_db.execute("SELECT count(*) FROM wadati.deep_catalog WHERE longitude < 0").fetchone()

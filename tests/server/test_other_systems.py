@@ -32,6 +32,6 @@ def test_the_copy_of_standard_input_is_closed_before_it_is_read(tmp_path, monkey
 
 def test_piped_output_is_utf_8_under_any_code_page(module_cli):
     done = module_cli.run(
-        "sql", "SELECT 'Mw ≥ 6, 東京' AS text", env={"PYTHONIOENCODING": "cp1252"}, text=False
+        "sql", "SELECT 'Mw ≥ 6 東京' AS text", env={"PYTHONIOENCODING": "cp1252"}, text=False
     )
-    assert (done.returncode, done.stdout.decode()) == (0, "text\nMw ≥ 6, 東京\n")
+    assert (done.returncode, done.stdout.decode()) == (0, "text\nMw ≥ 6 東京\n")

@@ -35,8 +35,9 @@ class Machine:
         self.bin = folder / "bin"
         for each in (self.checkout, self.bin):
             each.mkdir()
-        for name in ("run", "pyproject.toml"):
-            shutil.copy(project / name, self.checkout)
+        for name in ("run", "pyproject.toml", "client/server/data/unpack-packages.sh"):
+            (self.checkout / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(project / name, self.checkout / name)
         for name in TOOLS:
             (self.bin / name).symlink_to(shutil.which(name))
         for name, body in STAND_INS.items():

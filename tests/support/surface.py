@@ -64,7 +64,7 @@ _FUNCTIONS = """
                 FROM pg_type t JOIN pg_attribute ON attrelid = typrelid
                 WHERE t.oid = prorettype AND attnum > 0 AND NOT attisdropped),
                ARRAY[format_type(prorettype, NULL)])
-    FROM pg_proc p WHERE pronamespace = 'wadati'::regnamespace AND proname !~ '^_' 
+    FROM pg_proc p WHERE pronamespace = 'wadati'::regnamespace AND proname !~ '^_'
     ORDER BY 1, pronargs, proargtypes[0] <> 'text'::regtype
 """
 _PARAMETERS = """
