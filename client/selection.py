@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, time
 from typing import Any, Self
 
@@ -42,6 +42,13 @@ class Selection:
         }
         return cls(**{key: readers[key](value) if key in readers else value for key, value in stored.items()})
 
+    @classmethod
+    def of_run(cls, parameters: Mapping[str, Any]) -> Self:
+        """That of a stored completeness run."""
+        own = {key: parameters[key] for key in ("deep_only", "mainshocks_only")}
+        regions = [parameters["region"]] if parameters["region"] else []
+        return cls.from_json(own | {"regions": regions} | (parameters.get("selection") or {}))
+
     @property
     def json(self) -> str:
         """What to pass for an SQL function's argument `selection`."""
@@ -52,6 +59,10 @@ class Selection:
     def is_narrowed(self) -> bool:
         """It is less than the whole of catalog, or of deep_catalog."""
         return self != Selection(deep_only=self.deep_only)
+
+    def before_the_filter(self) -> Self:
+        """Without the limits that need an Mw, to count the events that they leave out for want of one."""
+        return replace(self, min_mw=None, max_mw=None, deep_only=False)
 
     def checked(self, connection: Connection) -> Self:
         """With each region's own name. Refuses an unknown one."""
@@ -86,6 +97,9 @@ class Selection:
                 f"Shallow events are left out: the deep catalogue has only earthquakes at {DEEP_KM} km or "
                 "deeper, inside a region, with an Mw. Try --all."
             )
+
+
+EVERY_EVENT = Selection()
 
 
 def _read_time(text: str) -> datetime | None:

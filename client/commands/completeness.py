@@ -8,10 +8,11 @@ import psycopg
 from psycopg import sql
 from psycopg.rows import dict_row
 
-from wadati.commands.shared.filter_options import region_option
-from wadati.commands.shared.options import Decorator, all_option, db_option, json_option, parsed_by
+from wadati.commands.shared.filter_options import selection_options
+from wadati.commands.shared.options import Decorator, db_option, json_option, parsed_by
 from wadati.connection import connect
 from wadati.deep import LACKS_ONLY_MW
+from wadati.selection import Selection
 from wadati.sqlfuncs.seismicity.defaults import DEFAULTS
 from wadati.terminal import note, print_json, print_table, progress, say
 
@@ -27,11 +28,7 @@ _MAP_SUMMARY = """
         percentile_cont(0.5) WITHIN GROUP (ORDER BY b) AS median_b
     FROM wadati.completeness_map WHERE run_id = %s GROUP BY period ORDER BY min(node_id)
 """
-_WITHOUT_MW = f"""
-    SELECT count(*) AS n_without_mw FROM wadati.catalog
-    WHERE {LACKS_ONLY_MW}
-        AND (%(region)s::text IS NULL OR region = (SELECT wadati._region_called(%(region)s)))
-"""
+_WITHOUT_MW = f"SELECT count(*) AS n_without_mw FROM wadati.select_events(%(wider)s) WHERE {LACKS_ONLY_MW}"
 
 
 def _read_count(text: str) -> int:
@@ -45,11 +42,7 @@ def _count_option(flag: str, name: str, text: str) -> Decorator:
 
 
 @click.command()
-@region_option
-@all_option
-@click.option(
-    "--mainshocks", "mainshocks_only", is_flag=True, help="Only the main shocks of `wadati decluster`."
-)
+@selection_options()
 @_count_option("--window", "window_events", f"Events in a window of time. Default: {DEFAULTS.window_events}.")
 @_count_option(
     "--step", "step_events", f"Events from one window to the next. Default: {DEFAULTS.step_events}."
@@ -111,14 +104,15 @@ def command(list_runs: bool, delete_run: int | None, db: str | None, as_json: bo
         else:
             run = _describe(cursor, _run(cursor, _sql_arguments(**options)))
             (print_json if as_json else _print_run)(run)
+            options["selection"].note_if_deep()
 
 
 def _sql_arguments(
-    all_events: bool, periods: tuple[str, ...], bootstraps: int | None, **rest: Any
+    selection: Selection, periods: tuple[str, ...], bootstraps: int | None, **rest: Any
 ) -> dict[str, Any]:
     """Only what the user gave, so that the SQL function's defaults hold for the rest."""
     arguments = rest | {
-        "deep_only": not all_events,
+        "selection": selection.json,
         "periods": list(periods) or None,
         "time_bootstraps": bootstraps,
         "map_bootstraps": bootstraps,
@@ -152,13 +146,16 @@ def _describe(cursor: Cursor, run_id: int) -> dict[str, Any]:
         "SELECT first_year, last_year, mc, b, b_sigma, n FROM wadati.completeness_periods"
         " WHERE run_id = %s ORDER BY first_year"
     )
-    [without_mw] = cursor.execute(_WITHOUT_MW, run["parameters"])
+    selection = Selection.of_run(run["parameters"])
+    limits = {"wider": selection.before_the_filter().json, "deep_only": selection.deep_only}
+    [without_mw] = cursor.execute(_WITHOUT_MW, limits)
     return run | windows | without_mw | {"suggested_periods": periods, "map": rows(_MAP_SUMMARY)}
 
 
 def _print_run(run: dict[str, Any]) -> None:
     parameters = run["parameters"]
-    say(f"Run {run['run_id']}: {_selection(parameters)}; n = {run['n_events']:,}, recipe {run['recipe']}\n")
+    chosen = Selection.of_run(parameters).describe()
+    say(f"Run {run['run_id']}: {chosen}; n = {run['n_events']:,}, recipe {run['recipe']}\n")
     if periods := run["suggested_periods"]:
         say(f"Suggested completeness periods, from {run['n_windows']:,} windows")
         print_table(
@@ -198,7 +195,7 @@ def _print_runs(runs: list[dict[str, Any]]) -> None:
                 r["run_id"],
                 r["created_at"],
                 r["recipe"],
-                _selection(r["parameters"]),
+                Selection.of_run(r["parameters"]).describe(),
                 r["n_events"],
                 r["seed"],
                 r["is_stale"],
@@ -206,12 +203,6 @@ def _print_runs(runs: list[dict[str, Any]]) -> None:
             for r in runs
         ),
     )
-
-
-def _selection(parameters: dict[str, Any]) -> str:
-    events = "main shocks" if parameters["mainshocks_only"] else "events"
-    where = f" in {parameters['region']}" if parameters["region"] else ""
-    return f"{'deep' if parameters['deep_only'] else 'all'} {events}{where}"
 
 
 def _fixed(value: float | None) -> str:

@@ -7,10 +7,11 @@ from typing import Any
 import click
 from psycopg.rows import dict_row
 
-from wadati.commands.shared.filter_options import depth_options
+from wadati.commands.shared.filter_options import selection_options
 from wadati.commands.shared.options import db_option, json_option, plot_option
 from wadati.connection import connect
 from wadati.schema.errors import WadatiError
+from wadati.selection import EVERY_EVENT, Selection
 from wadati.terminal import note, print_json, print_table, say
 
 Row = Mapping[str, Any]
@@ -20,14 +21,13 @@ _CHOSEN_RECIPE = "SELECT name FROM wadati.recipe WHERE recipe_id = wadati._recip
 
 @click.command()
 @click.option("--recipe", metavar="NAME", help="Check this recipe alone. It need not be built.")
-@depth_options
+@selection_options(deep_by_default=False)
 @plot_option
 @json_option
 @db_option
 def command(
     recipe: str | None,
-    min_depth_km: float | None,
-    max_depth_km: float | None,
+    selection: Selection,
     plot: Path | None,
     as_json: bool,
     db: str | None,
@@ -36,12 +36,11 @@ def command(
 
     The details are those of the active recipe, or of --recipe. --json gives them for every recipe.
     """
-    depths = (min_depth_km, max_depth_km)
     with connect(db) as connection:
         ((chosen,),) = connection.execute(_CHOSEN_RECIPE, (recipe,))
         cursor = connection.cursor(row_factory=dict_row)
         scales = cursor.execute(
-            "SELECT * FROM wadati.validate_scales(%s, %s, %s)", (chosen, *depths)
+            "SELECT * FROM wadati.validate_scales(%s, selection => %s)", (chosen, selection.json)
         ).fetchall()
         scores = cursor.execute(
             """
@@ -49,26 +48,28 @@ def command(
                    lower(v.bin)::float8 AS bin_start, upper(v.bin)::float8 AS bin_end,
                    v.n, v.bias, v.rms, v.coverage
             FROM (SELECT * FROM wadati.recipe WHERE name = coalesce(%s, name) OFFSET 0) r,
-                 wadati.validate_recipe(r.name, %s, %s) WITH ORDINALITY v
+                 wadati.validate_recipe(r.name, selection => %s) WITH ORDINALITY v
             ORDER BY r.recipe_id, v.ordinality
             """,
-            (recipe, *depths),
+            (recipe, selection.json),
         ).fetchall()
         if not scales and not scores:
+            remedy = "Load" if selection == EVERY_EVENT else "Widen the selection, or load"
             raise WadatiError(
                 "Nothing to check: no earthquake has two votes, or a vote and a direct Mw. "
-                "Load a bulletin that lists several agencies' magnitudes, such as ISC's."
+                f"{remedy} a bulletin that lists several agencies' magnitudes, such as ISC's."
             )
         if as_json:
             print_json({"recipe": chosen, "scales": scales, "recipes": scores})
         else:
             _print_scales(scales, chosen)
             _print_recipes(scores, chosen)
+        selection.note_if_deep()
         if plot:
             from wadati.drawing.plotting import save_figure
             from wadati.fits.plots import validation_figure
 
-            save_figure(validation_figure(connection, chosen, *depths), plot)
+            save_figure(validation_figure(connection, chosen, selection), plot)
             note(f"Wrote {plot}")
 
 

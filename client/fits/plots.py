@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from wadati.connection import Connection
 from wadati.drawing.plotting import BLUE, GREEN, GREY, RED, new_figure
 from wadati.fits.pairs import Pairs
+from wadati.selection import EVERY_EVENT, Selection
 from wadati.sqlfuncs.magnitudes.relations import evaluate
 
 if TYPE_CHECKING:
@@ -92,13 +93,10 @@ def comparison_figure(pairs: Pairs, result: Row, differences: Sequence[Row]) -> 
 
 
 def eq3_figure(
-    connection: Connection,
-    recipe: str | None = None,
-    min_depth_km: float | None = None,
-    max_depth_km: float | None = None,
+    connection: Connection, recipe: str | None = None, selection: Selection = EVERY_EVENT
 ) -> Figure | None:
     """Figure 1 of Tsampas et al. (2016), a panel for each scale. None where no event has two votes."""
-    scales = _vote_cells(connection, recipe, min_depth_km, max_depth_km)
+    scales = _vote_cells(connection, recipe, selection.json)
     if not scales:
         return None
     with new_figure(_PANELS_ACROSS * _PANEL_IN, _eq3_height(scales)) as figure:
@@ -106,14 +104,13 @@ def eq3_figure(
     return figure
 
 
-def validation_figure(
-    connection: Connection, recipe: str, min_depth_km: float | None = None, max_depth_km: float | None = None
-) -> Figure:
+def validation_figure(connection: Connection, recipe: str, selection: Selection) -> Figure:
     """The panels of `eq3_figure`, above the proxy's errors against the direct Mw."""
-    chosen = (recipe, min_depth_km, max_depth_km)
+    chosen = (recipe, selection.json)
     scales = _vote_cells(connection, *chosen)
     checks = connection.execute(
-        "SELECT depth_km, mw_direct, mw_proxy, mw_proxy_sigma FROM wadati.proxy_checks(%s, %s, %s)", chosen
+        "SELECT depth_km, mw_direct, mw_proxy, mw_proxy_sigma FROM wadati.proxy_checks(%s, selection => %s)",
+        chosen,
     ).fetchall()
     heights = [_eq3_height(scales), 3.0]
     with new_figure(_PANELS_ACROSS * _PANEL_IN, sum(heights)) as figure:
@@ -128,14 +125,14 @@ def validation_figure(
     return figure
 
 
-def _vote_cells(connection: Connection, *chosen: str | float | None) -> list[Any]:
+def _vote_cells(connection: Connection, *chosen: str | None) -> list[Any]:
     """For each scale: its bias, and how many votes fall in each square of 0.1 units."""
     return connection.execute(
         """
         SELECT scale, sum(total) / sum(n), array_agg(vote), array_agg(others), array_agg(n)
         FROM (SELECT scale, round(mw_vote * 10) / 10 AS vote, round(mw_others * 10) / 10 AS others,
                      count(*) AS n, sum(mw_vote - mw_others) AS total
-              FROM wadati.vote_checks(%s, %s, %s) GROUP BY 1, 2, 3) AS cells
+              FROM wadati.vote_checks(%s, selection => %s) GROUP BY 1, 2, 3) AS cells
         GROUP BY scale ORDER BY scale LIKE 'Mw%%', sum(n) DESC, scale
         """,
         chosen,

@@ -10,6 +10,7 @@ from wadati.deep import DEEP_KM, IS_DEEP
 from wadati.drawing import basemap
 from wadati.qgis import styles
 from wadati.qgis.projection import projected_sql
+from wadati.selection import EVERY_EVENT, Selection
 
 LAND_FILE = "land.geojson"
 # All that may go into a project file. No password is among them.
@@ -45,14 +46,17 @@ def _quoted(value: str, quote: str = "'") -> str:
 class _Sources:
     """Data sources in the syntax of QGIS's PostgreSQL provider."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, selection: Selection) -> None:
+        # By a public function, which a saved project can count on through upgrades.
+        chosen = f"SELECT event_id FROM wadati.select_events({sql.quote(selection.json, connection)})"
+        self._selected = "" if selection == EVERY_EVENT else f" AND event_id IN ({chosen})"
         given = connection.info.get_parameters() | {"dbname": connection.info.dbname}
         # A service is named, not spelled out, so that the project works wherever that service is defined.
         names = ("service", "dbname") if "service" in given else _SETTINGS
         self._connection = " ".join(f"{name}={_quoted(given[name])}" for name in names if name in given)
 
     def events(self, view: str, where: str = "true") -> str:
-        return self.query("Point", _EVENT_COLUMNS, view, where)
+        return self.query("Point", _EVENT_COLUMNS, view, where + self._selected)
 
     def query(self, kind: str, columns: str, view: str, where: str = "true") -> str:
         """The first column is the key."""
@@ -101,9 +105,9 @@ def _completeness(connection: Connection, sources: _Sources) -> list[Group]:
     return groups if periods else []
 
 
-def layer_groups(connection: Connection) -> list[Group]:
+def layer_groups(connection: Connection, selection: Selection = EVERY_EVENT) -> list[Group]:
     """From the top of the map down."""
-    sources = _Sources(connection)
+    sources = _Sources(connection, selection)
     catalogue = [
         Layer(
             "Deep catalogue",

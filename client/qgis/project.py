@@ -12,27 +12,48 @@ from wadati.qgis.layers import LAND_FILE, Layer, layer_groups
 from wadati.qgis.stored_styles import store_styles
 from wadati.qgis.styles import templates
 from wadati.schema.errors import WadatiError
+from wadati.selection import EVERY_EVENT, Selection
 from wadati.terminal import note
 
+_SPAN = f"""
+    SELECT min(time), max(time), min(ST_X(spot)), min(ST_Y(spot)), max(ST_X(spot)), max(ST_Y(spot))
+    FROM (SELECT time, {projection.projected_sql("Point")} AS spot FROM wadati.select_events(%s)) AS chosen
+"""
 
-def write_project(connection: Connection, path: str | PathLike[str]) -> list[Layer]:
+
+def _framing(west: float, south: float, east: float, north: float) -> dict[str, float]:
+    margin_m = 200_000
+    return {
+        "xmin": west - margin_m,
+        "ymin": south - margin_m,
+        "xmax": east + margin_m,
+        "ymax": north + margin_m,
+    }
+
+
+def write_project(
+    connection: Connection, path: str | PathLike[str], selection: Selection = EVERY_EVENT
+) -> list[Layer]:
     """Write a project that reads from this connection's database, and store the styles there if allowed."""
     path = Path(path)
     if path.suffix.lower() != ".qgz":
         raise WadatiError(f"{path}: QGIS opens the project only if its name ends in .qgz.")
-    groups = layer_groups(connection)
+    selection = selection.checked(connection)
+    groups = layer_groups(connection, selection)
     layers = [layer for _name, members in groups for layer in members]
-    ((first, last),) = connection.execute("SELECT min(time), max(time) FROM wadati.event")
+    ((first, last, *corners),) = connection.execute(_SPAN, [selection.json])
+    is_framed = selection.is_narrowed and None not in corners
+    chosen = "" if selection == EVERY_EVENT else f", {selection.describe()}"
     project = (
         templates()
         .get_template("qgis_project.qgs")
         .render(
-            title=f"Wadati: {connection.info.dbname}",
+            title=f"Wadati: {connection.info.dbname}{chosen}",
             groups=groups,
             layers=layers,
             years=first and (first.year, last.year),
             map_proj=projection.PROJ,
-            extent=projection.EXTENT,
+            extent=_framing(*corners) if is_framed else projection.EXTENT,
             background=dict(
                 zip(("Red", "Green", "Blue"), bytes.fromhex(basemap.SEA_COLOUR[1:]), strict=True)
             ),

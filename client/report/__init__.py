@@ -1,6 +1,7 @@
 """One self-contained HTML page with the figures of Tsampas et al. (2016) for the loaded data."""
 
 import base64
+from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 from os import PathLike
@@ -11,11 +12,12 @@ import jinja2
 from psycopg.pq import TransactionStatus
 
 from wadati.connection import Connection
-from wadati.deep import DEEP_KM
 from wadati.drawing import basemap
 from wadati.drawing.plotting import figure_bytes, require_matplotlib
 from wadati.files import replacing
 from wadati.report.content import Content, read_content
+from wadati.selection import Selection
+from wadati.sqlfuncs.constants import DEEP_KM
 from wadati.terminal import printable
 
 if TYPE_CHECKING:
@@ -28,19 +30,24 @@ def write_report(
     *,
     deep_only: bool = True,
     title: str | None = None,
+    selection: Selection | None = None,
 ) -> None:
-    """Write the report, whole or not at all. It only reads, so a reader can write it from a standby."""
+    """Write the report, whole or not at all. It only reads, so a reader can write it from a standby.
+
+    A `selection` takes the place of `deep_only`.
+    """
+    selection = selection or Selection(deep_only=deep_only)
     require_matplotlib()
     own_transaction = connection.info.transaction_status == TransactionStatus.IDLE
     with replacing(Path(path)) as partial:
         with connection.transaction():
             if own_transaction:  # so that a load in the meantime cannot make the figures disagree
                 connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            content = read_content(connection, deep_only)
+            content = read_content(connection, selection.checked(connection))
             figures = _draw(connection, content)
         page = _template().render(
             vars(content),
-            title=title or ("Deep earthquake catalogue" if deep_only else "Earthquake catalogue"),
+            title=title or ("Deep earthquake catalogue" if selection.deep_only else "Earthquake catalogue"),
             images={name: _data_url(figure) for name, figure in figures.items()},
             written=datetime.now(UTC),
             release=version("wadati"),
@@ -61,7 +68,12 @@ def _draw(connection: Connection, content: Content) -> dict[str, "Figure"]:
     if content.counts["selected"]:
         figures["after"] = maps.after_the_filter(content.epicentres)
         figures["histograms"] = charts.histograms(content.magnitude_bins, content.depth_bins)
-    if agreement := eq3_figure(connection, min_depth_km=DEEP_KM if content.deep_only else None):
+    checked = content.selection
+    if checked.deep_only:  # the scales are checked before the region filter
+        checked = replace(checked, deep_only=False, min_depth_km=max(checked.min_depth_km or 0, DEEP_KM))
+    if content.counts["deep" if content.deep_only else "events"] and (
+        agreement := eq3_figure(connection, selection=checked)
+    ):
         figures["leave-one-out"] = agreement
     if content.periods:
         figures["time"] = charts.through_time(content.windows, content.periods)

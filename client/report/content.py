@@ -1,7 +1,7 @@
 """What the report says, read from the database."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from psycopg.rows import dict_row, tuple_row
 
 from wadati.connection import Connection
 from wadati.deep import IS_DEEP, LACKS_ONLY_MW, PASSES_FILTER
+from wadati.selection import Selection
 from wadati.sqlfuncs.magnitudes.relations import Relation
 from wadati.sqlfuncs.seismicity.defaults import DEFAULTS
 
@@ -24,14 +25,15 @@ EPICENTRE = np.dtype(
 MOST_WINDOWS = 1000  # about one to a pixel
 _PAPER_SETTINGS: Row = {name: value for name, value in DEFAULTS._asdict().items() if name != "tie"}
 
-_SELECTED = "wadati._selected_events(NULL, %(deep_only)s, false)"
+_SELECTED = "wadati._selected_events(NULL, false, false, %(selection)s)"
 _MARKED = f"""
-    wadati.catalog LEFT JOIN (SELECT event_id, true AS is_selected FROM {_SELECTED}) s USING (event_id)"""
+    wadati.select_events(%(any_depth)s)
+    LEFT JOIN (SELECT event_id, true AS is_selected FROM {_SELECTED}) s USING (event_id)"""
 _QUERIES = {
     "counts": f"""
         SELECT count(*) AS events, count(*) FILTER (WHERE {IS_DEEP}) AS deep,
             count(*) FILTER (WHERE {PASSES_FILTER}) AS inside,
-            count(*) FILTER (WHERE {LACKS_ONLY_MW}) AS without_mw,
+            (SELECT count(*) FROM wadati.select_events(%(any_mw)s) WHERE {LACKS_ONLY_MW}) AS without_mw,
             count(is_selected) AS selected, count(is_selected) FILTER (WHERE mw_basis = 'direct') AS direct,
             min(time) AS first_time, max(time) AS last_time,
             (SELECT count(*) FROM wadati.decision) AS decisions
@@ -45,7 +47,7 @@ _QUERIES = {
     "outlines": "SELECT geom::json AS shape FROM wadati.regions WHERE %(deep_only)s ORDER BY region_id",
     "magnitude_bins": f"SELECT * FROM wadati.magnitude_histogram((SELECT array_agg(mw) FROM {_SELECTED}))",
     "depth_bins": f"SELECT * FROM wadati.depth_histogram((SELECT array_agg(depth_km) FROM {_SELECTED}))",
-    "regions": "SELECT * FROM wadati.region_summary(%(deep_only)s)",
+    "regions": "SELECT * FROM wadati.region_summary(selection => %(selection)s)",
     "region_set": "SELECT s.* FROM wadati.region_set s JOIN wadati.catalog_state c ON c.region_set = s.name",
     "sources": "SELECT * FROM wadati.sources ORDER BY source_id",
     "recipe": "SELECT * FROM wadati.recipes WHERE is_active",
@@ -55,11 +57,7 @@ _QUERIES = {
             jsonb_array_elements(wadati._recipe_definition(s.recipe_id) -> 'relations') AS applied
             JOIN wadati.relation r ON r.name = applied ->> 'name'
         ORDER BY applied -> 'set_number', applied -> 'position'""",
-    "run": """
-        SELECT run_id, parameters FROM wadati.completeness_runs
-        WHERE NOT is_stale AND parameters ->> 'region' IS NULL
-            AND (parameters -> 'deep_only')::boolean = %(deep_only)s
-        ORDER BY run_id DESC LIMIT 1""",
+    "runs": "SELECT * FROM wadati.completeness_runs WHERE NOT is_stale ORDER BY run_id DESC",
 }
 _STORED = (
     "SELECT * FROM wadati.completeness_windows WHERE run_id = %(run_id)s ORDER BY window_number",
@@ -68,14 +66,15 @@ _STORED = (
        WHERE run_id = %(run_id)s ORDER BY node_id""",
 )
 _AFRESH = (
-    "SELECT * FROM wadati.mc_in_time(deep_only => %(deep_only)s, step_events => %(step_events)s)",
-    "SELECT * FROM wadati.mc_periods(deep_only => %(deep_only)s, step_events => %(step_events)s)",
-    "SELECT period, longitude, latitude, mc, b FROM wadati.mc_map(deep_only => %(deep_only)s)",
+    "SELECT * FROM wadati.mc_in_time(selection => %(selection)s, step_events => %(step_events)s)",
+    "SELECT * FROM wadati.mc_periods(selection => %(selection)s, step_events => %(step_events)s)",
+    "SELECT period, longitude, latitude, mc, b FROM wadati.mc_map(selection => %(selection)s)",
 )
 
 
 @dataclass
 class Content:
+    selection: Selection
     deep_only: bool
     counts: Row
     epicentres: NDArray[np.void]  # of EPICENTRE, the shallowest first
@@ -94,29 +93,36 @@ class Content:
     relations: list[tuple[Relation, str]]  # each with its citation
 
 
-def read_content(connection: Connection, deep_only: bool) -> Content:
+def _is_run_of(selection: Selection, parameters: Row) -> bool:
+    """A run of main shocks serves a report on all events too, and the page says so."""
+    return Selection.of_run(parameters) in (selection, replace(selection, mainshocks_only=True))
+
+
+def read_content(connection: Connection, selection: Selection) -> Content:
     cursor = connection.cursor(row_factory=dict_row)
-    selection = {"deep_only": deep_only}
+    limits = {
+        "selection": selection.json,
+        "any_depth": replace(selection, deep_only=False).json,
+        "any_mw": selection.before_the_filter().json,
+        "deep_only": selection.deep_only,
+    }
 
     def rows(name: str) -> list[Row]:
-        return cursor.execute(_QUERIES[name], selection).fetchall()
+        return cursor.execute(_QUERIES[name], limits).fetchall()
 
     [counts] = rows("counts")
-    if runs := rows("run"):
-        run_id, settings, queries = runs[0]["run_id"], runs[0]["parameters"], _STORED
+    if run := next((run for run in rows("runs") if _is_run_of(selection, run["parameters"])), None):
+        run_id, settings, queries = run["run_id"], run["parameters"], _STORED
     else:
         step = max(_PAPER_SETTINGS["step_events"], math.ceil(counts["selected"] / MOST_WINDOWS))
-        run_id, settings, queries = (
-            None,
-            _PAPER_SETTINGS | selection | {"mainshocks_only": False, "step_events": step},
-            _AFRESH,
-        )
+        run_id, settings, queries = None, _PAPER_SETTINGS | limits | {"step_events": step}, _AFRESH
     windows, periods, nodes = (
         cursor.execute(query, settings | {"run_id": run_id}).fetchall() for query in queries
     )
-    points = connection.cursor(row_factory=tuple_row).execute(_QUERIES["epicentres"], selection, binary=True)
+    points = connection.cursor(row_factory=tuple_row).execute(_QUERIES["epicentres"], limits, binary=True)
     return Content(
-        deep_only=deep_only,
+        selection=selection,
+        deep_only=selection.deep_only,
         counts=counts,
         epicentres=np.fromiter(points, EPICENTRE),
         outlines=[row["shape"] for row in rows("outlines")],

@@ -1,13 +1,14 @@
 """Samples of the loaded earthquakes, for fitting and checking relations."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
 from wadati.sqlfuncs import region_names, spi
-from wadati.sqlfuncs.arrays import Floats, Texts, take
+from wadati.sqlfuncs.arrays import Floats, Ints, Texts, take
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.catalog.from_events import BATCH_SIZE, Batch
 from wadati.sqlfuncs.magnitudes.one_per_scale import pick_one_per_scale
@@ -33,6 +34,7 @@ class Selection(NamedTuple):
     start_time: str | None = None
     end_time: str | None = None
     region: str | None = None
+    more: str | None = None  # JSON, from wadati.selection()
 
 
 class Sample(NamedTuple):
@@ -48,15 +50,16 @@ def earthquakes(recipe: Recipe, selection: Selection) -> Iterator[Sample]:
     """The selected events by the recipe's depths, without blasts and false events. It need not be built."""
     if selection.region is not None:
         selection = selection._replace(region=region_names.own_name(selection.region))
+    selection, listed = _with_more_limits(selection)
     # The stored depths follow the default order. By any other they must be worked out before they filter.
     stored_depths = recipe.depth_order == DEPTH_ORDER
     in_sql = selection if stored_depths else selection._replace(min_depth_km=None, max_depth_km=None)
     last = 0
-    while len((rows := spi.arrays(QUERIES["earthquakes"], last, BATCH_SIZE, *in_sql))["event_id"]):
+    while len((rows := spi.arrays(QUERIES["earthquakes"], last, BATCH_SIZE, *in_sql[:-1]))["event_id"]):
         last = rows["event_id"][-1]
         batch = Batch(rows["event_id"])
         depth_km = batch.depths(recipe.depth_order).depth_km
-        keep = np.ones(len(depth_km), bool)
+        keep = np.ones(len(depth_km), bool) if listed is None else np.isin(batch.event_ids, listed)
         if selection.min_depth_km is not None:
             keep &= depth_km >= selection.min_depth_km
         if selection.max_depth_km is not None:
@@ -64,6 +67,22 @@ def earthquakes(recipe: Recipe, selection: Selection) -> Iterator[Sample]:
         if keep.any():
             batch = batch if keep.all() else Batch(batch.event_ids[keep])
             yield Sample(batch, depth_km[keep], rows["time"][keep], rows["region"][keep])
+
+
+def _with_more_limits(selection: Selection) -> tuple[Selection, Ints | None]:
+    """Depths are the recipe's, which may not be built. The other limits give ids from `catalog`."""
+    more = json.loads(spi.value(QUERIES["checked_selection"], selection.more))
+
+    def tighter(pick: Callable[..., float | None], own: float | None, name: str) -> float | None:
+        return pick((float(km) for km in (own, more.pop(name, None)) if km is not None), default=None)
+
+    selection = selection._replace(
+        min_depth_km=tighter(max, selection.min_depth_km, "min_depth_km"),
+        max_depth_km=tighter(min, selection.max_depth_km, "max_depth_km"),
+    )
+    if all(limit is False for limit in more.values()):
+        return selection, None
+    return selection, spi.arrays(QUERIES["selected_ids"], json.dumps(more))["event_id"]
 
 
 class _Side:

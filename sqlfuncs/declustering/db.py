@@ -2,7 +2,7 @@
 
 from wadati.sqlfuncs import spi
 from wadati.sqlfuncs.declustering.gardner_knopoff import gardner_knopoff
-from wadati.sqlfuncs.seismicity.db import refuse_empty_selection, select_events
+from wadati.sqlfuncs.seismicity.db import Selection, refuse_empty_selection, select_events
 from wadati.sqlfuncs.seismicity.periods import SECONDS_PER_DAY
 
 QUERIES = spi.named_queries(__name__)
@@ -13,7 +13,7 @@ def decluster(distance: str, foreshock_fraction: float, deep_only: bool) -> tupl
     spi.execute(QUERIES["lock_declustering"])
     # Read before the events: a load in between then leaves the result stale, never wrongly current.
     state = spi.execute(QUERIES["catalog_state"])[0]
-    events = select_events(None, deep_only, False)
+    events = select_events(Selection(None, deep_only, False))
     event_ids = events["event_id"]
     longitude, latitude, depth_km, mw = (events[name] for name in ("longitude", "latitude", "depth_km", "mw"))
     days = events["time"] / SECONDS_PER_DAY

@@ -25,6 +25,14 @@ class Selection(NamedTuple):
     region: str | None
     deep_only: bool
     mainshocks_only: bool
+    selection: str | None = None  # JSON, from wadati.selection()
+
+    def parameters(self) -> dict[str, Any]:
+        """For a stored run: the three arguments as they apply, and under `selection` any other limits."""
+        limits = json.loads(spi.value(QUERIES["whole_selection"], *self))
+        region = limits.pop("regions")[0] if len(limits.get("regions", [])) == 1 else None
+        own = {key: limits.pop(key) for key in ("deep_only", "mainshocks_only")}
+        return {"region": region, **own, "selection": limits or None}
 
 
 class Method(NamedTuple):
@@ -49,9 +57,9 @@ class Map(NamedTuple):
     map_bootstraps: int
 
 
-def select_events(region: str | None, deep_only: bool, mainshocks_only: bool) -> dict[str, spi.Array]:
+def select_events(selection: Selection) -> dict[str, spi.Array]:
     """The events that the statistics work on, in order of time."""
-    return spi.arrays(QUERIES["events"], region, deep_only, mainshocks_only)
+    return spi.arrays(QUERIES["events"], *selection)
 
 
 @spi.refusing_bad_values()
@@ -68,12 +76,12 @@ def magnitude_histogram(magnitudes: list[float | None], bin_width: float) -> lis
 def run_completeness(
     selection: Selection, method: Method, in_time: Windows, on_map: Map, progress: bool
 ) -> int:
-    parameters = selection._asdict() | method._asdict() | in_time._asdict() | on_map._asdict()
+    parameters = selection.parameters() | method._asdict() | in_time._asdict() | on_map._asdict()
     # The version is read before the events, so a load in between leaves the run stale, never wrongly current.
-    run_id: int = spi.value(QUERIES["start_run"], selection.mainshocks_only)
+    run_id: int = spi.value(QUERIES["start_run"], parameters["mainshocks_only"])
     study = Study(selection, method, progress)
     if not study.events["mw"].size:
-        refuse_empty_selection(selection.deep_only)
+        refuse_empty_selection(parameters["deep_only"])
     nodes = study.nodes(on_map)
     windows = study.windows(in_time)
     spi.execute(QUERIES["store_nodes"], run_id, json.dumps(nodes), on_map.spacing_deg)
@@ -84,7 +92,7 @@ def run_completeness(
 
 
 def refuse_empty_selection(deep_only: bool) -> None:
-    hint = "Load a bulletin, and check the region and the recipe (wadati status)."
+    hint = "Load a bulletin, and check the selection and the recipe (wadati status)."
     if deep_only:
         hint += " For shallow events too, give --all (in SQL, deep_only => false)."
     kind = "deep events inside the regions" if deep_only else "earthquakes"
@@ -97,7 +105,7 @@ class Study:
     @spi.refusing_bad_values()
     def __init__(self, selection: Selection, method: Method, progress: bool = False) -> None:
         self.options = FitOptions(**method._asdict())
-        self.events = select_events(*selection)
+        self.events = select_events(selection)
         self.progress = progress
         self._last_percent = -1
 

@@ -2,9 +2,15 @@
 
 import csv
 import json
+import re
+import zipfile
 
 import psycopg
 import pytest
+from lxml import etree
+
+from wadati.report.content import read_content
+from wadati.selection import Selection
 
 # Days apart, so that none is merged. The second is an aftershock of the first, and the last has no Mw.
 EVENTS = """id,time,latitude,longitude,depth,mag,magType
@@ -99,3 +105,36 @@ def test_a_limit_can_use_an_index(db, limit, index):
     with db.transaction():
         db.execute("SET LOCAL enable_seqscan = off")
         assert index in str(db.execute(f"EXPLAIN SELECT FROM wadati.event WHERE {condition}").fetchall())
+
+
+def test_a_run_keeps_its_selection_and_a_report_finds_it(db, module_cli, tmp_path):
+    limits = ["--all", "--region", "japan", "--end", "2014", "--min-mw", "6.2"]
+    run = json.loads(module_cli.ok("completeness", *limits, "--json"))
+    assert (run["n_events"], run["n_without_mw"], run["parameters"]["region"]) == (1, 1, "Japan")
+    assert "all events in Japan, to 2014-12-31, Mw from 6.2" in module_cli.ok("completeness", "--list")
+    digest = "SELECT wadati._run_events_digest(%s) = md5('1356994800.000000 138 36 6.500000')"
+    assert db.execute(digest, [run["run_id"]]).fetchone() == (True,)
+
+    module_cli.ok("report", tmp_path / "japan.html", *limits)
+    page = (tmp_path / "japan.html").read_text()
+    assert f"From stored run {run['run_id']}" in page
+    assert "<b>1</b>events in all" in page
+    assert read_content(db, Selection(regions=("Japan",))).run_id is None
+
+
+def test_a_qgis_project_keeps_to_the_selection_and_opens_on_it(db, module_cli, tmp_path):
+    module_cli.ok("qgis", tmp_path / "fiji.qgz", "--box", "179,-21,-179,-19", "--region", "tonga-kermadec")
+    with zipfile.ZipFile(tmp_path / "fiji.qgz") as archive:
+        project = etree.fromstring(archive.read("wadati.qgs"))
+    [source] = project.xpath("//maplayer[layername='All events']/datasource/text()")
+    query = re.sub(r"\\(.)", r"\1", re.search(r'table="(.*)" \(geom\)', source)[1])
+    assert db.execute(f"SELECT count(*) FROM {query} AS layer").fetchone() == (2,)
+    extent = project.find(".//DefaultViewExtent").attrib
+    assert 0 < float(extent["xmax"]) - float(extent["xmin"]) < 500_000
+
+
+def test_pairs_of_magnitudes_keep_to_the_selection(db):
+    query = "SELECT x FROM wadati.magnitude_pairs('NEIC', max_depth_km => 555, selection => %s) ORDER BY x"
+    limits = {"max_depth_km": 600, "min_depth_km": 50}
+    assert db.execute(query, [json.dumps(limits)]).fetchall() == [(6.0,), (7.0,)]
+    assert db.execute(query, [json.dumps(limits | {"box": [170, -30, 190, 0]})]).fetchall() == [(7.0,)]

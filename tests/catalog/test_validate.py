@@ -6,6 +6,7 @@ import math
 import pytest
 
 from wadati.fits.plots import eq3_figure
+from wadati.selection import Selection
 
 from support.bulletins import Bench, at, event, origin
 
@@ -78,7 +79,7 @@ def test_the_command_scores_every_recipe_and_plots(loaded, tmp_path):
 def test_the_eq3_figure_has_a_panel_for_each_scale(loaded):
     titles = [axes.get_title(loc="left") for axes in eq3_figure(loaded.db).axes]
     assert sorted(title.partition(":")[0] for title in titles) == sorted([*VOTES, "MwGCMT"])
-    assert eq3_figure(loaded.db, min_depth_km=600) is None
+    assert eq3_figure(loaded.db, selection=Selection(min_depth_km=600)) is None
 
 
 def test_nothing_to_check_is_a_refusal(loaded):

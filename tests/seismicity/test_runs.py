@@ -195,7 +195,6 @@ def test_main_shocks_filter_the_statistics_only_while_current(small, db, cli, tm
            JOIN wadati.mainshocks main ON main.event_id = c.cluster_id""",
     ) == [(150, True)]
     assert json.loads(cli.ok("completeness", "--mainshocks", "--json", *QUICK))["n_events"] == epicentral
-    assert "decluster --all" in cli("completeness", "--mainshocks", "--all").stderr
 
     assert "Main shocks" in cli.ok("decluster", "--distance", "hypocentral")
     assert rows(db, "SELECT count(*) FROM wadati.mainshocks")[0][0] > epicentral

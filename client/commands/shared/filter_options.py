@@ -88,7 +88,6 @@ depth_options = _range(
     ("--min-depth", "min_depth_km", _read_number, "At least this deep."),
     ("--max-depth", "max_depth_km", _read_number, "At most this deep."),
 )
-region_option = click.option("--region", metavar="NAME", help="Only this region of the active set.")
 
 
 def selection_options(deep_by_default: bool = True) -> Decorator:
@@ -148,10 +147,8 @@ def selection_options(deep_by_default: bool = True) -> Decorator:
 def pair_options(limited: str) -> Decorator:
     """The arguments of wadati.magnitude_pairs. `limited` is the side to which the magnitude limits apply."""
     return together(
-        time_options,
-        depth_options,
+        selection_options(deep_by_default=False),
         magnitude_options("mag", "x", f"value of {limited}"),
-        region_option,
         click.option(
             "--recipe", metavar="NAME", help="Depth and direct Mw by this recipe. Default: the active one."
         ),

@@ -7,6 +7,12 @@ WHERE event_id > $1::bigint AND is_earthquake AND NOT is_false
   AND ($7 IS NULL OR region = $7)
 ORDER BY event_id LIMIT $2::integer;
 
+-- name: checked_selection
+SELECT wadati._checked_selection($1::jsonb);
+
+-- name: selected_ids
+SELECT event_id FROM wadati.select_events($1::jsonb);
+
 -- name: members
 -- What a scale's name, an agency or AGENCY:TYPE stands for.
 SELECT * FROM wadati._selected_members($1);

@@ -36,15 +36,16 @@ COMMENT ON FUNCTION wadati._selected_members IS
 CREATE OR REPLACE FUNCTION wadati.magnitude_pairs(
     x_scale text, y_scale text DEFAULT 'Mw', min_depth_km float8 DEFAULT NULL, max_depth_km float8 DEFAULT NULL,
     start_time timestamptz DEFAULT NULL, end_time timestamptz DEFAULT NULL, region text DEFAULT NULL,
-    min_x float8 DEFAULT NULL, max_x float8 DEFAULT NULL, composite boolean DEFAULT false, recipe text DEFAULT NULL)
+    min_x float8 DEFAULT NULL, max_x float8 DEFAULT NULL, composite boolean DEFAULT false, recipe text DEFAULT NULL,
+    selection jsonb DEFAULT NULL)
 RETURNS TABLE (event_id bigint, "time" timestamptz, depth_km float8, region text, x float8, y float8, y_source text)
 LANGUAGE plpython3u STABLE SET search_path FROM CURRENT SET jit = off AS $$
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.catalog import samples
 if x_scale is None or y_scale is None:
     return []
-selection = samples.Selection(min_depth_km, max_depth_km, start_time, end_time, region)
-return samples.pairs(x_scale, y_scale, selection, (min_x, max_x), bool(composite), recipe)
+chosen = samples.Selection(min_depth_km, max_depth_km, start_time, end_time, region, selection)
+return samples.pairs(x_scale, y_scale, chosen, (min_x, max_x), bool(composite), recipe)
 $$;
 COMMENT ON FUNCTION wadati.magnitude_pairs IS
     'The earthquakes with a magnitude on both sides. A side is a scale, an agency (its Mw), AGENCY:TYPE, or Mw '

@@ -1,8 +1,11 @@
 -- name: events
 -- Ties in time are broken by what was measured, not by event_id, which depends on the order of loading.
 SELECT event_id, time, longitude, latitude, depth_km, mw
-FROM wadati._selected_events($1, $2::boolean, $3::boolean)
+FROM wadati._selected_events($1, $2::boolean, $3::boolean, $4::jsonb)
 ORDER BY time, mw, latitude, longitude;
+
+-- name: whole_selection
+SELECT wadati._whole_selection($1, $2::boolean, $3::boolean, $4::jsonb);
 
 -- name: start_run
 -- Opens a run, noting the catalogue's version and, if it keeps to main shocks, the declustering.

@@ -12,7 +12,8 @@ CREATE OR REPLACE FUNCTION wadati.mc_in_time(
     mc_method text DEFAULT wadati._paper_default('mc_method'),
     b_method text DEFAULT wadati._paper_default('b_method'),
     bin_width float8 DEFAULT wadati._paper_default('bin_width')::float8,
-    correction float8 DEFAULT wadati._paper_default('correction')::float8
+    correction float8 DEFAULT wadati._paper_default('correction')::float8,
+    selection jsonb DEFAULT NULL
 ) RETURNS TABLE (
     window_number integer, start_time timestamptz, "time" timestamptz, end_time timestamptz,
     mc float8, mc_sigma float8, b float8, b_sigma float8, a float8, n integer, a_sigma float8, n_total integer
@@ -20,11 +21,11 @@ CREATE OR REPLACE FUNCTION wadati.mc_in_time(
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.seismicity import db
 method = db.Method(bin_width, mc_method, b_method, correction, seed)
-study = db.Study(db.Selection(region, deep_only, mainshocks_only), method)
+study = db.Study(db.Selection(region, deep_only, mainshocks_only, selection), method)
 return study.windows(db.Windows(window_events, step_events, bootstraps))
 $$;
 COMMENT ON FUNCTION wadati.mc_in_time IS
-    'Mc and b in moving windows of events, for the globe or one region. Stores nothing.';
+    'Mc and b in moving windows of events, for the globe or a selection. Stores nothing.';
 
 CREATE OR REPLACE FUNCTION wadati.mc_periods(
     region text DEFAULT NULL,
@@ -37,13 +38,14 @@ CREATE OR REPLACE FUNCTION wadati.mc_periods(
     mc_method text DEFAULT wadati._paper_default('mc_method'),
     b_method text DEFAULT wadati._paper_default('b_method'),
     bin_width float8 DEFAULT wadati._paper_default('bin_width')::float8,
-    correction float8 DEFAULT wadati._paper_default('correction')::float8
+    correction float8 DEFAULT wadati._paper_default('correction')::float8,
+    selection jsonb DEFAULT NULL
 ) RETURNS TABLE (first_year integer, last_year integer, mc float8, b float8, b_sigma float8, n integer)
 LANGUAGE plpython3u STABLE SET search_path FROM CURRENT AS $$
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.seismicity import db
 method = db.Method(bin_width, mc_method, b_method, correction, seed)
-study = db.Study(db.Selection(region, deep_only, mainshocks_only), method)
+study = db.Study(db.Selection(region, deep_only, mainshocks_only, selection), method)
 return study.periods(study.windows(db.Windows(window_events, step_events, bootstraps)))
 $$;
 COMMENT ON FUNCTION wadati.mc_periods IS
@@ -62,7 +64,8 @@ CREATE OR REPLACE FUNCTION wadati.mc_map(
     mc_method text DEFAULT wadati._paper_default('mc_method'),
     b_method text DEFAULT wadati._paper_default('b_method'),
     bin_width float8 DEFAULT wadati._paper_default('bin_width')::float8,
-    correction float8 DEFAULT wadati._paper_default('correction')::float8
+    correction float8 DEFAULT wadati._paper_default('correction')::float8,
+    selection jsonb DEFAULT NULL
 ) RETURNS TABLE (
     period text, longitude float8, latitude float8,
     mc float8, mc_sigma float8, b float8, b_sigma float8, a float8, n integer, a_sigma float8, n_total integer
@@ -70,7 +73,7 @@ CREATE OR REPLACE FUNCTION wadati.mc_map(
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.seismicity import db
 method = db.Method(bin_width, mc_method, b_method, correction, seed)
-study = db.Study(db.Selection(region, deep_only, mainshocks_only), method)
+study = db.Study(db.Selection(region, deep_only, mainshocks_only, selection), method)
 return study.nodes(db.Map(periods, spacing_deg, radius_km, min_events, bootstraps))
 $$;
 COMMENT ON FUNCTION wadati.mc_map IS
@@ -93,12 +96,13 @@ CREATE OR REPLACE FUNCTION wadati.run_completeness(
     b_method text DEFAULT wadati._paper_default('b_method'),
     bin_width float8 DEFAULT wadati._paper_default('bin_width')::float8,
     correction float8 DEFAULT wadati._paper_default('correction')::float8,
-    progress boolean DEFAULT false
+    progress boolean DEFAULT false,
+    selection jsonb DEFAULT NULL
 ) RETURNS integer LANGUAGE plpython3u SET search_path FROM CURRENT AS $$
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.seismicity import db
 return db.run_completeness(
-    db.Selection(region, deep_only, mainshocks_only),
+    db.Selection(region, deep_only, mainshocks_only, selection),
     db.Method(bin_width, mc_method, b_method, correction, seed),
     db.Windows(window_events, step_events, time_bootstraps),
     db.Map(periods, spacing_deg, radius_km, min_events, map_bootstraps),

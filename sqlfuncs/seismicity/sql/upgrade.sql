@@ -6,7 +6,7 @@ LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
     SELECT md5(string_agg(event, ',' ORDER BY event))
     FROM wadati.completeness_run,
          wadati._selected_events(parameters ->> 'region', (parameters -> 'deep_only')::boolean,
-                                 (parameters -> 'mainshocks_only')::boolean),
+                                 (parameters -> 'mainshocks_only')::boolean, parameters -> 'selection'),
          concat_ws(' ', extract(epoch FROM time), longitude, latitude, round(mw::numeric, 6)) AS event
     WHERE run_id = run
 $$;
