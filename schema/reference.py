@@ -10,8 +10,6 @@ from wadati.schema.version import package_folder
 # The first is the default, and `global` borrows from the others.
 RECIPES = ("tsampas2016", "tsampas2013", "das2011", "scordilis2006", "konstantinou2015", "global")
 REGION_SET = "tsampas2016"
-# Since when, seconds, km. Early events were timed and placed far less well.
-MERGE_WINDOWS = (("-infinity", 180, 600), ("1930-01-01Z", 90, 300), ("1964-01-01Z", 60, 100))
 
 
 def store_reference_data(connection: Connection) -> None:
@@ -77,7 +75,9 @@ def _store_regions(connection: Connection) -> None:
 
 
 def _store_first_state(connection: Connection) -> None:
-    connection.cursor().executemany("INSERT INTO wadati.merge_window VALUES (%s, %s, %s)", MERGE_WINDOWS)
+    connection.execute(
+        "INSERT INTO wadati.merge_window SELECT since, seconds, km FROM wadati._builtin_windows()"
+    )
     connection.execute(
         """
         INSERT INTO wadati.catalog_state (recipe_id, region_set, settings_digest)

@@ -116,26 +116,41 @@ def decisions(as_json: bool, db: str | None) -> None:
 )
 @click.option("--seconds", type=click.FloatRange(0, 86400), help="Largest difference in time.")
 @click.option("--km", type=click.FloatRange(0, 5000), help="Largest great-circle distance.")
+@click.option("--reset", is_flag=True, help="Bring back the built-in windows.")
 @json_option
 @db_option
 def windows(
-    since: datetime | None, seconds: float | None, km: float | None, as_json: bool, db: str | None
+    since: datetime | None,
+    seconds: float | None,
+    km: float | None,
+    reset: bool,
+    as_json: bool,
+    db: str | None,
 ) -> None:
-    """Show the merge windows, or set one and link all reports anew."""
+    """Show the merge windows, or set one and link all reports anew.
+
+    Within a built-in window the evidence decides. Within one that you set, reports are joined unless
+    their sizes conflict.
+    """
     if since and seconds is None and km is None:
         raise click.UsageError("--since goes with --seconds or --km.")
     with connect(db) as connection:
+        if reset:
+            connection.execute("SELECT wadati.reset_merge_windows()")
         if seconds is not None or km is not None:
             connection.execute(
                 """
                 SELECT wadati.set_merge_window(coalesce(%(since)s, w.since),
                                                coalesce(%(seconds)s, w.seconds), coalesce(%(km)s, w.km))
                 FROM (VALUES (true)) AS once LEFT JOIN (
-                    SELECT * FROM wadati.merge_window
+                    SELECT since, coalesce(usual_seconds, seconds) AS seconds, coalesce(usual_km, km) AS km
+                    FROM wadati.merge_window LEFT JOIN wadati._builtin_windows() USING (since, seconds, km)
                     WHERE since <= coalesce(%(since)s::timestamptz, 'infinity')
                     ORDER BY since DESC LIMIT 1) w ON true
                 """,
                 {"since": since, "seconds": seconds, "km": km},
             )
-        query = "SELECT since::date, until::date, seconds, km FROM wadati.merge_windows ORDER BY 2"
+        query = (
+            "SELECT since::date, until::date, seconds, km, is_builtin FROM wadati.merge_windows ORDER BY 2"
+        )
         print_query(connection, query, as_json, "No windows: only ids link reports.")

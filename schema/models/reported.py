@@ -49,7 +49,11 @@ class RefusedRecord(Base):
 
 class Report(Base):
     __tablename__ = "report"
-    __table_args__ = (*on_the_globe(), {"comment": "One source's record of one earthquake."})
+    __table_args__ = (
+        *on_the_globe(),
+        Index(None, "time_precision", "time", postgresql_where=text("time_precision <> 'second'")),
+        {"comment": "One source's record of one earthquake."},
+    )
 
     report_id: Mapped[int] = key("Identifies the report while its source is loaded.", BigInteger)
     source_id: Mapped[int] = column("The file.", index=True)

@@ -13,16 +13,16 @@ COMMENT ON VIEW wadati.refused_records IS 'The bad records that --skip-bad set a
 COMMENT ON COLUMN wadati.refused_records.source IS 'The file.';
 
 CREATE OR REPLACE VIEW wadati.reports AS
-SELECT r.report_id, m.event_id, r.catalogue, r.product, r.agency_event_id, r.time, r.longitude, r.latitude,
+SELECT r.report_id, m.event_id, m.catalogue, r.product, r.agency_event_id, r.time, r.longitude, r.latitude,
        r.place, r.event_type, r.updated, m.replaced_by, m.linked_by, r.source_id, s.name AS source, r.line,
-       r.time_precision, r.is_provisional, r.is_withdrawn
+       r.time_precision, r.is_provisional, r.is_withdrawn, m.linked_to, m.link_odds
 FROM wadati.report r JOIN wadati.membership m USING (report_id) JOIN wadati.source s USING (source_id);
 COMMENT ON VIEW wadati.reports IS 'Every loaded record of an earthquake, replaced ones too, with its event.';
 COMMENT ON COLUMN wadati.reports.source IS 'The file.';
 
 CREATE OR REPLACE VIEW wadati.event_ids AS
-SELECT m.event_id, i.agency_event_id, string_agg(DISTINCT i.issuer, ', ') AS issuer
-FROM wadati.identifier i JOIN wadati.membership m USING (report_id)
+SELECT m.event_id, i.agency_event_id, string_agg(DISTINCT coalesce(a.agency, i.issuer), ', ') AS issuer
+FROM wadati.identifier i JOIN wadati.membership m USING (report_id) LEFT JOIN wadati.agency_alias a ON a.alias = i.issuer
 GROUP BY m.event_id, i.agency_event_id;
 COMMENT ON VIEW wadati.event_ids IS 'Every id under which an event was reported.';
 

@@ -1,136 +1,136 @@
-"""Finds every report whose event can change when some reports come, go or are ruled on.
+"""Links some reports anew, with as few others as give what linking the whole database would.
 
-Linking never reaches beyond such a neighbourhood, so linking it alone gives what linking the whole
-database would, at a cost that does not depend on the database's size.
+The reports that came, went or were ruled on are linked together with the events around them. Where one of
+those comes out differently from how it is stored, the events around it are taken in too, and so on. An event
+that comes out the same shields all that lies behind it. So the cost depends on what changes, and neither on
+the size of the database nor on how dense a swarm is.
 """
 
-from collections.abc import Iterable
+from collections import Counter
+from itertools import count
 
 import numpy as np
 
 from wadati.sqlfuncs import spi
-from wadati.sqlfuncs.arrays import Floats, Ints, runs
-from wadati.sqlfuncs.merging.linking import ID_SECONDS, REPEAT_KM, REPEAT_SECONDS, Decision, Pair, Report
-from wadati.sqlfuncs.sphere import distance_km
+from wadati.sqlfuncs.arrays import Ints, runs
+from wadati.sqlfuncs.merging import stored
+from wadati.sqlfuncs.merging.linking import Decision, Linkage, link
+from wadati.sqlfuncs.merging.pairs import ID_SECONDS
+from wadati.sqlfuncs.merging.reports import PERIOD_S
+from wadati.sqlfuncs.sphere import EARTH_RADIUS_KM
 
 QUERIES = spi.named_queries(__name__)
-_SPOT = ("time", "latitude", "longitude")
-
-
-class Windows:
-    """The merge windows. A pair of reports falls under the window of the earlier one."""
-
-    def __init__(self) -> None:
-        rows = spi.arrays(QUERIES["windows"])
-        # Before the first period, or without any, nothing is close enough.
-        self._since = np.append(-np.inf, rows["since"])
-        self._seconds, self._km = np.append(-1, rows["seconds"]), np.append(-1, rows["km"])
-
-    def reach_seconds(self, times: Floats) -> float:
-        """How far from these times a partner can be."""
-        span = [times.min() - self._seconds.max(), times.max()]
-        first, last = np.searchsorted(self._since, span, side="right")
-        return float(max(self._seconds[first - 1 : last].max(), REPEAT_SECONDS))
-
-    def measure(self, a: list[Floats], b: list[Floats]) -> tuple[spi.Array, ...]:
-        """Between two sets of (time, latitude, longitude): seconds, km, in the window, in its time."""
-        # Rounded, so that a pair exactly at a window's edge is inside it whichever report comes first.
-        seconds = np.round(np.abs(a[0] - b[0]), 4)
-        km = np.round(distance_km(a[1], a[2], b[1], b[2]), 6)
-        period = np.searchsorted(self._since, np.minimum(a[0], b[0]), side="right") - 1
-        in_time = seconds <= self._seconds[period]
-        return seconds, km, in_time & (km <= self._km[period]), in_time
+# A change that still spreads after this many rounds is followed in ever longer steps.
+_SHORT_ROUNDS = 3
 
 
 class Neighbourhood:
-    def __init__(self, seeds: Ints) -> None:
-        self.present_events: dict[int, int] = {}  # by report, for those that are in an event
-        self.homes: dict[int, int] = {}
-        self._windows = Windows()
-        self._close: set[tuple[int, int]] = set()
-        self._same_id: set[tuple[int, int]] = set()
-        self._decisions = _decisions()
-        self._ids: set[int] = set()
-        found = [spi.arrays(QUERIES["reports"], *runs(seeds))]
-        while len(found[-1]["report_id"]) and (tied := self._take_in(found[-1]) - self._ids):
-            found.append(spi.arrays(QUERIES["reports"], *runs(np.fromiter(tied, np.int64))))
-        order = np.argsort(np.concatenate([rows["report_id"] for rows in found]))
-        # The columns of wadati.report, in the order of the ids.
-        self.columns = {name: np.concatenate([rows[name] for rows in found])[order] for name in found[0]}
+    """`linkage` has the events to store, but for reports that are all alone: most of a bulletin's are."""
 
-    def column(self, name: str, report_ids: Ints) -> spi.Array:
-        return self.columns[name][np.searchsorted(self.columns["report_id"], report_ids)]
+    def __init__(self, seeds: Ints, leaving_source: int | None = None) -> None:
+        self.reports = stored.StoredReports()
+        self._windows, self._decisions = stored.windows(), stored.decisions()
+        in_use = spi.execute(QUERIES["precisions"], list(PERIOD_S))
+        self._periods = {row["name"]: PERIOD_S[row["name"]] for row in in_use}
+        self._has_one_source = spi.value(QUERIES["has_one_source"])
+        self._accompanied: set[int] = set()
+        self._inside: set[int] = set()
+        self._leaving: set[int] = set()
 
-    def reports(self, report_ids: Ints) -> dict[int, Report]:
-        rows = zip(*(self.column(field, report_ids).tolist() for field in Report._fields), strict=True)
-        return dict(zip(report_ids.tolist(), map(Report._make, rows), strict=True))
-
-    def issuers(self, report_id: int) -> set[str]:
-        """Whose ids a report carries. Seldom needed, so asked for one by one."""
-        return {row["issuer"] for row in spi.execute(QUERIES["issuers"], report_id)}
-
-    def forget(self, report_ids: Ints) -> None:
-        stays = ~np.isin(self.columns["report_id"], report_ids)
-        self.columns = {name: values[stays] for name, values in self.columns.items()}
-        self._ids.difference_update(report_ids.tolist())
+        frontier = self.reports.take_in(seeds)
+        linkage = Linkage([], {}, {})
+        for number in count():
+            if not len(frontier):
+                break
+            self._inside.update(frontier.tolist())
+            known = len(self._accompanied), len(self._leaving)
+            self._look_around(frontier, 2 ** max(number - _SHORT_ROUNDS, 0))
+            self._leaving.update(
+                frontier[self.reports.column("source_id", frontier) == leaving_source].tolist()
+            )
+            if known != (len(self._accompanied), len(self._leaving)):
+                linkage = self._link()
+            frontier = self._changed_outside(linkage)
+        self.leaving = _sorted(self._leaving)
+        self.staying = _sorted(self._inside - self._leaving)
+        self.linkage = linkage._replace(events=[each for each in linkage.events if each[0] in self._inside])
 
     def decisions(self) -> list[Decision]:
-        """Each decision, about those of its reports that are here."""
+        """Each decision, about those of its reports that stay and are linked anew."""
+        return self._decisions_about(self._inside - self._leaving)
+
+    def _decisions_about(self, here: set[int]) -> list[Decision]:
         return [
-            Decision(number, kind, (self._here(first), self._here(second)))
+            Decision(number, kind, ([r for r in first if r in here], [r for r in second if r in here]))
             for number, kind, (first, second) in self._decisions
         ]
 
-    def pairs(self) -> list[Pair]:
-        keys = [key for key in self._close | self._same_id if self._ids.issuperset(key)]
-        sides = np.array(keys, np.int64).reshape(-1, 2).T
-        measures = self._windows.measure(*([self.column(name, side) for name in _SPOT] for side in sides))
-        return [
-            Pair(a, b, seconds, km, (a, b) in self._same_id, in_window, in_time)
-            for (a, b), seconds, km, in_window, in_time in zip(
-                keys, *(m.tolist() for m in measures), strict=True
-            )
-        ]
+    def _link(self) -> Linkage:
+        here = self._accompanied - self._leaving
+        reports, decisions = self.reports.as_objects(_sorted(here)), self._decisions_about(here)
+        with spi.refusing_bad_values():
+            return link(reports, self.reports.solutions, self._windows, decisions, spi.notice_cancel)
 
-    def _here(self, report_ids: list[int]) -> list[int]:
-        return [report_id for report_id in report_ids if report_id in self._ids]
+    def _changed_outside(self, linkage: Linkage) -> Ints:
+        """The reports not yet inside whose event has an inside report, or is not as it is stored."""
+        present, was_replaced_by = self.reports.present_events, self.reports.replaced_by
+        sizes = Counter(present.values())
+        changed: set[int] = set()
+        for members in linkage.events:
+            if self._inside.issuperset(members):
+                continue
+            event_id = present.get(members[0], 0)
+            if sizes[event_id] != len(members) or any(
+                each in self._inside
+                or present.get(each) != event_id
+                or was_replaced_by.get(each) != linkage.replaced_by.get(each)
+                for each in members
+            ):
+                changed.update(members)
+        return _sorted(changed - self._inside)
 
-    def _take_in(self, reports: dict[str, spi.Array]) -> set[int]:
-        """Note these reports' events and pairs, and return the reports that are tied to them."""
-        self._ids.update(reports["report_id"].tolist())
-        id_runs = runs(reports["report_id"])
-
-        member = spi.arrays(QUERIES["memberships"], *id_runs)
-        members = member["report_id"].tolist()
-        self.present_events.update(zip(members, member["event_id"].tolist(), strict=True))
-        self.homes.update(zip(members, member["home_event_id"].tolist(), strict=True))
-        mates = spi.arrays(QUERIES["event_mates"], *runs(member["event_id"]))["report_id"]
-
-        close = spi.arrays(QUERIES["close_in_time"], *id_runs, self._windows.reach_seconds(reports["time"]))
-        seconds, km, in_window, _ = self._windows.measure(
-            *([close[f"{side}_{name}"] for name in _SPOT] for side in "ab")
-        )
-        is_close = np.where(close["same_product"], (seconds <= REPEAT_SECONDS) & ~(km > REPEAT_KM), in_window)
-        self._close.update(_ordered(close["a"][is_close], close["b"][is_close]))
-        same_id = spi.arrays(QUERIES["same_id"], *id_runs, ID_SECONDS)
-        self._same_id.update(_ordered(same_id["a"], same_id["b"]))
-
-        tied = {*mates.tolist(), *close["b"][is_close].tolist(), *same_id["b"].tolist()}
+    def _look_around(self, frontier: Ints, stride: int) -> None:
+        """Take in the events that these reports could be linked with."""
+        id_reach = ID_SECONDS + max(self._periods.values(), default=0)
+        found = [*spi.arrays(QUERIES["same_id"], *runs(frontier), id_reach).values()]
+        if not self._has_one_source:
+            found += self._close_in_time(frontier, stride)
         for _, _, (first, second) in self._decisions:
-            if not self._ids.isdisjoint(first + second):
-                tied.update(first, second)
-        return tied
+            if not self._inside.isdisjoint(first + second):
+                found.append(np.array(first + second))
+        report_ids = np.unique(np.concatenate(found))
+        self._accompanied.update(report_ids.tolist(), self.reports.take_in(report_ids).tolist())
 
+    def _close_in_time(self, frontier: Ints, stride: int) -> list[Ints]:
+        """Those of `frontier` that have reports of other files near them, and those reports.
 
-def _ordered(a: Ints, b: Ints) -> Iterable[tuple[int, int]]:
-    return zip(np.minimum(a, b).tolist(), np.maximum(a, b).tolist(), strict=True)
-
-
-def _decisions() -> list[Decision]:
-    decisions: dict[int, Decision] = {}
-    for row in spi.execute(QUERIES["decisions"]):
-        decision = decisions.setdefault(
-            row["decision_id"], Decision(row["decision_id"], row["kind"], ([], []))
+        It asks for stretches of time, as asking around each report would fetch a swarm many times over.
+        """
+        frontier = frontier[np.argsort(self.reports.column("time", frontier))]
+        start, span_s, latitude, source = (
+            self.reports.column(name, frontier) for name in ("time", "span_s", "latitude", "source_id")
         )
-        decision.sides[row["side"] - 1].append(row["report_id"])
-    return list(decisions.values())
+        seconds, km = self._windows.reach(np.append(start, start + span_s))
+        seconds, degrees = stride * seconds + 1, np.degrees(km / EARTH_RADIUS_KM) + 0.001
+        end = np.maximum.accumulate(start + span_s)
+        opens = np.append(True, start[1:] > end[:-1] + 2 * seconds)
+
+        def each_stretch(extreme: np.ufunc, values: spi.Array) -> spi.Array:
+            return extreme.reduceat(values, np.flatnonzero(opens))
+
+        lowest, highest = each_stretch(np.minimum, source), each_stretch(np.maximum, source)
+        close = spi.arrays(
+            QUERIES["close_in_time"],
+            start[opens] - seconds,
+            each_stretch(np.maximum, end) + seconds,
+            np.nan_to_num(each_stretch(np.minimum, latitude) - degrees, nan=-90),
+            np.nan_to_num(each_stretch(np.maximum, latitude) + degrees, nan=90),
+            np.where(lowest == highest, lowest, -1),
+            list(self._periods),
+            list(self._periods.values()),
+        )
+        return [frontier[np.isin(np.cumsum(opens), close["stretch"])], close["report_id"]]
+
+
+def _sorted(report_ids: set[int]) -> Ints:
+    return np.sort(np.fromiter(report_ids, np.int64, len(report_ids)))

@@ -10,7 +10,8 @@ from support.bulletins import at, event, feature, origin, row
 DAY = 86400
 
 
-def test_the_window_has_edges(bench):
+def test_a_window_that_is_set_joins_all_it_holds_and_nothing_else(bench):
+    bench.db.execute("SELECT wadati.set_merge_window('1964-01-01Z', 60, 100)")
     bench.table("A", row("a1"), row("a2", DAY), row("a3", 2 * DAY), row("a4", 3 * DAY))
     bench.table(
         "B", row("b1", 60), row("b2", DAY + 60.1), row("b3", 2 * DAY, 99.9), row("b4", 3 * DAY, 100.1)
@@ -60,10 +61,10 @@ def test_across_the_date_line_and_the_pole(bench):
     assert bench.groups() == ["a1 b1", "a2 b2"]
 
 
-def test_old_and_tiny_events_merge_under_a_wider_window(bench):
+def test_old_and_tiny_events_merge(bench):
     lisbon = datetime(1755, 11, 1, tzinfo=UTC)
     bench.table("A", row("a", start=lisbon, mag=-0.5))
-    bench.table("B", row("b", 150, 400, start=lisbon, mag=-0.4))
+    bench.table("B", row("b", 15, 40, start=lisbon, mag=-0.4))
     assert bench.groups() == ["a b"]
     assert bench.entry("a").time == lisbon
 
@@ -106,12 +107,11 @@ def test_each_part_comes_from_the_report_that_knows_best(bench):
 @pytest.mark.parametrize(
     ("a_rows", "b_rows", "kind"),
     [
-        ([row("a")], [row("b", 70)], "near miss"),
-        ([row("a")], [row("b", 0, 150)], "near miss"),
+        ([row("a")], [row("b", 110, 30)], "near miss"),
         ([row("a")], [row("b1", -12), row("b2", 13)], "close candidate"),
         ([row("a1"), row("a2", 2, 10)], [row("b", DAY)], "doublet"),
         ([row("a"), row("a", 7200)], [row("b", DAY)], "same id"),
-        ([row("a", mag=6.0)], [row("b", 40, mag=1.5)], "sizes differ"),
+        ([row("a", mag=6.0)], [row("b", mag=3.9)], "sizes differ"),
         ([row("a1"), row("a2", 45)], [row("b1", 1), row("b2", 46)], None),
     ],
 )

@@ -1,6 +1,7 @@
 -- name: reports
 -- Every report of an event, the leading one first.
-SELECT m.report_id, m.replaced_by, m.linked_by, r.catalogue, r.product, r.agency_event_id, r.line, s.name AS source
+SELECT m.report_id, m.replaced_by, m.linked_by, m.linked_to, m.link_odds, m.catalogue, r.product, r.agency_event_id,
+       r.line, s.name AS source
 FROM wadati.membership m JOIN wadati.report r USING (report_id) JOIN wadati.source s USING (source_id)
 WHERE m.event_id = $1::bigint ORDER BY m.precedence;
 

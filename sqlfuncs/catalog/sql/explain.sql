@@ -35,9 +35,9 @@ LANGUAGE sql STABLE STRICT SET search_path FROM CURRENT AS $$
     WITH wanted (issuer, id) AS (
         VALUES (NULL, id), (wadati._agency_code(split_part(id, ':', 1)), substring(id FROM ':(.*)'))
     ), found AS (
-        SELECT m.event_id, i.issuer
+        SELECT m.event_id, coalesce((SELECT agency FROM wadati.agency_alias WHERE alias = i.issuer), i.issuer) AS issuer
         FROM wanted w
-        JOIN wadati.identifier i ON i.agency_event_id = w.id AND (w.issuer IS NULL OR w.issuer = upper(i.issuer))
+        JOIN wadati.identifier i ON i.agency_event_id = w.id AND (w.issuer IS NULL OR w.issuer = wadati._agency_code(i.issuer))
         JOIN wadati.membership m USING (report_id)
         UNION ALL
         SELECT CASE WHEN w.id ~ '^[0-9]{1,18}$' THEN wadati._living_event_id(w.id::bigint) END, 'wadati'

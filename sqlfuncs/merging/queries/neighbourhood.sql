@@ -1,50 +1,37 @@
--- Ids come as runs, as in reported_batches.sql.
+-- name: precisions
+-- Those of some coarse precisions that any report has.
+SELECT name FROM unnest($1::text[]) AS name, LATERAL (
+    SELECT FROM wadati.report WHERE time_precision <> 'second' AND time_precision = name LIMIT 1) AS one;
 
--- name: reports
-SELECT r.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT report_id, source_id, line, catalogue, product, agency_event_id, time, latitude, longitude, updated,
-           place, event_type, is_earthquake
-    FROM wadati.report WHERE report_id BETWEEN first AND last OFFSET 0) r;
-
--- name: memberships
--- The events that some reports are in now.
-SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT report_id, event_id, home_event_id FROM wadati.membership
-    WHERE report_id BETWEEN first AND last OFFSET 0) m;
-
--- name: event_mates
--- Every report of some events.
-SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT report_id FROM wadati.membership WHERE event_id BETWEEN first AND last OFFSET 0) m;
+-- name: has_one_source
+SELECT min(source_id) = max(source_id) FROM wadati.report;
 
 -- name: close_in_time
--- For some reports, the other files' reports within $3 seconds.
-SELECT p.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT a.report_id AS a, a.time AS a_time, a.latitude AS a_latitude, a.longitude AS a_longitude, b.*
-    FROM wadati.report a, LATERAL (
-        SELECT report_id AS b, time AS b_time, latitude AS b_latitude, longitude AS b_longitude,
-               catalogue = a.catalogue AND product = a.product AS same_product
-        FROM wadati.report
-        WHERE time BETWEEN a.time - (SELECT $3::interval) AND a.time + (SELECT $3::interval)
-          AND (source_id <> a.source_id OR catalogue <> a.catalogue) OFFSET 0) b
-    WHERE a.report_id BETWEEN first AND last OFFSET 0) p;
+-- The reports whose time, or period, reaches into some stretches of time: those between two latitudes, and
+-- not of one source. $6 and $7 are the coarse precisions in use, and the lengths of their periods.
+WITH coarse AS MATERIALIZED (SELECT * FROM unnest($6::text[], $7::float8[]) AS p (name, seconds))
+SELECT stretch, r.report_id
+FROM unnest($1::float8[], $2::float8[], $3::float8[], $4::float8[], $5::integer[])
+     WITH ORDINALITY AS s (first, last, south, north, own_source, stretch),
+LATERAL (
+    SELECT report_id, source_id, latitude FROM wadati.report
+    WHERE time BETWEEN to_timestamp(first) AND to_timestamp(last)
+    UNION ALL
+    SELECT earlier.* FROM coarse, LATERAL (
+        SELECT report_id, source_id, latitude FROM wadati.report
+        WHERE time_precision <> 'second' AND time_precision = name
+          AND time BETWEEN to_timestamp(first - seconds) AND to_timestamp(first) OFFSET 0) earlier
+    OFFSET 0) r
+WHERE r.source_id <> own_source AND (r.latitude BETWEEN south AND north) IS NOT FALSE;
 
 -- name: same_id
--- For some reports, the others within $3 seconds that carry one of their ids.
-SELECT p.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT a.report_id AS a, b.report_id AS b
-    FROM wadati.identifier a, LATERAL (
-        SELECT report_id FROM wadati.identifier
-        WHERE agency_event_id = a.agency_event_id AND issuer = a.issuer AND report_id <> a.report_id
-          AND time BETWEEN a.time - (SELECT $3::interval) AND a.time + (SELECT $3::interval) OFFSET 0) b
-    WHERE a.report_id BETWEEN first AND last OFFSET 0) p;
-
--- name: issuers
-SELECT issuer FROM wadati.identifier WHERE report_id = $1::bigint;
-
--- name: windows
-SELECT since, seconds, km FROM wadati.merge_window ORDER BY since;
-
--- name: decisions
--- The decisions that hold, with the loaded reports that they are about.
-SELECT decision_id, kind, side, report_id FROM wadati._decided_reports() WHERE undone_at IS NULL;
+-- Of some runs of reports, those with an id that another carries within $3 seconds; and those others.
+-- An id is looked up once for all of a day's reports that carry it.
+SELECT a.one, b.report_id
+FROM (SELECT agency_event_id, min(time) AS earliest, max(time) AS latest, min(report_id) AS one, max(report_id) AS other
+      FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
+          SELECT * FROM wadati.identifier WHERE report_id BETWEEN first AND last OFFSET 0) i
+      GROUP BY agency_event_id, floor(date_part('epoch', time) / 86400)) a,
+LATERAL (SELECT report_id FROM wadati.identifier
+         WHERE agency_event_id = a.agency_event_id AND (report_id <> a.one OR a.one <> a.other)
+           AND time BETWEEN earliest - (SELECT $3::interval) AND latest + (SELECT $3::interval) OFFSET 0) b;

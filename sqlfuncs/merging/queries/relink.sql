@@ -7,6 +7,7 @@ FROM unnest($1::bigint[]) AS report_id JOIN wadati.report r USING (report_id) JO
 -- name: delete_reports
 WITH leaving AS (SELECT ARRAY(SELECT unnest($1::bigint[])) AS ids),
      identifiers AS (DELETE FROM wadati.identifier USING leaving WHERE report_id = ANY (ids)),
+     memberships AS (DELETE FROM wadati.membership USING leaving WHERE report_id = ANY (ids)),
      origins AS (DELETE FROM wadati.origin USING leaving WHERE report_id = ANY (ids)),
      magnitudes AS (DELETE FROM wadati.magnitude USING leaving WHERE report_id = ANY (ids)),
      mechanisms AS (DELETE FROM wadati.mechanism USING leaving WHERE report_id = ANY (ids)),
@@ -19,7 +20,8 @@ WITH found AS (
     SELECT r.report_id, u.unloaded_id, u.home_event_id
     FROM unnest($1::bigint[]) AS report_id JOIN wadati.report r USING (report_id), LATERAL (
         SELECT * FROM wadati.unloaded_report u
-        WHERE u.catalogue = r.catalogue AND u.product = r.product
+        WHERE (u.catalogue = r.catalogue OR wadati._agency_code(u.catalogue) = wadati._agency_code(r.catalogue))
+          AND u.product = r.product
           AND (u.time = r.time AND (u.latitude, u.longitude) IS NOT DISTINCT FROM (r.latitude, r.longitude)
                OR u.agency_event_id = r.agency_event_id
                   AND u.time BETWEEN r.time - $2::interval AND r.time + $2::interval)
@@ -30,9 +32,8 @@ WITH found AS (
 SELECT report_id, home_event_id FROM found;
 
 -- name: delete_events
--- Take out the events of a neighbourhood, with all that is derived for them.
+-- Take out the events of a neighbourhood, with their results.
 WITH old AS (SELECT ARRAY(SELECT unnest($1::bigint[])) AS ids),
-     memberships AS (DELETE FROM wadati.membership USING old WHERE event_id = ANY (ids)),
      results AS (DELETE FROM wadati.rating USING old
                  WHERE recipe_id = ANY (ARRAY(SELECT recipe_id FROM wadati.recipe_build)) AND event_id = ANY (ids))
 DELETE FROM wadati.event USING old WHERE event_id = ANY (ids);
@@ -46,9 +47,19 @@ WITH revived AS (DELETE FROM wadati.retired_event WHERE event_id = ANY (ARRAY(SE
 INSERT INTO wadati.retired_event SELECT * FROM unnest($1::bigint[], $2::bigint[]);
 
 -- name: insert_memberships
-INSERT INTO wadati.membership (report_id, event_id, home_event_id, replaced_by, precedence, catalogue, linked_by)
+INSERT INTO wadati.membership AS m (report_id, event_id, home_event_id, replaced_by, precedence, catalogue,
+                                    linked_by, linked_to, link_odds)
 SELECT unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::bigint[]), nullif(unnest($4::bigint[]), 0),
-       unnest($5::integer[]), unnest($6::text[]), unnest($7::text[]);
+       unnest($5::integer[]), unnest($6::text[]), unnest($7::text[]), nullif(unnest($8::bigint[]), 0),
+       unnest($9::float8[]);
+
+-- name: update_memberships
+-- What to do instead, for reports that have a row. Most rows stay as they are, above all a feed's past.
+ON CONFLICT (report_id) DO UPDATE
+SET (event_id, home_event_id, replaced_by, precedence, catalogue, linked_by, linked_to, link_odds)
+  = (excluded.event_id, excluded.home_event_id, excluded.replaced_by, excluded.precedence, excluded.catalogue,
+     excluded.linked_by, excluded.linked_to, excluded.link_odds)
+WHERE m IS DISTINCT FROM excluded;
 
 -- name: insert_events
 INSERT INTO wadati.event (event_id, time, longitude, latitude, origin_agency, geom, hypocentre, region, depth_km,

@@ -12,7 +12,8 @@ LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
         SELECT DISTINCT ON (r.source_id) r.report_id
         FROM wadati.report r
         WHERE r.time BETWEEN a.time - t.reach AND a.time + t.reach
-          AND r.catalogue = a.catalogue AND r.product = a.product
+          AND r.product = a.product
+          AND (r.catalogue = a.catalogue OR wadati._agency_code(r.catalogue) = wadati._agency_code(a.catalogue))
           AND (EXISTS (SELECT FROM wadati.identifier i
                        WHERE i.report_id = r.report_id AND i.agency_event_id = a.agency_event_id OFFSET 0)
                OR (a.product = 'table' OR a.agency_event_id IS NULL)
@@ -87,7 +88,7 @@ BEGIN
            string_agg(concat_ws(' ', r.catalogue, r.agency_event_id, '(report:' || r.report_id || ')'), ', ')
     INTO leaving, staying, choices
     FROM unnest(wadati._current_reports(event_id)) AS report_id JOIN wadati.report r USING (report_id),
-    LATERAL (SELECT wadati._agency_code(split_event.report) = upper(r.catalogue)
+    LATERAL (SELECT wadati._agency_code(split_event.report) = wadati._agency_code(r.catalogue)
                     OR split_event.report IN (r.agency_event_id, 'report:' || r.report_id)) AS named (is_named);
     IF leaving IS NULL OR staying IS NULL THEN
         RAISE invalid_parameter_value USING

@@ -1,36 +1,14 @@
--- The merge windows, and the cases near their edge that deserve a look.
-
-CREATE OR REPLACE VIEW wadati.merge_windows AS
-SELECT nullif(since, '-infinity') AS since, lead(since) OVER (ORDER BY since) AS until, seconds, km
-FROM wadati.merge_window;
-COMMENT ON VIEW wadati.merge_windows IS 'How close two catalogues'' reports must be to count as one earthquake.';
-COMMENT ON COLUMN wadati.merge_windows.until IS 'End of the period; null for the last.';
-COMMENT ON COLUMN wadati.merge_windows.since IS 'Start of the period; null for the first.';
-
-CREATE OR REPLACE FUNCTION wadati.set_merge_window(since timestamptz, seconds float8, km float8) RETURNS void
-LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
-BEGIN
-    IF (seconds IS NULL) <> (km IS NULL) THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'Give both seconds and km, or neither to remove the period.';
-    ELSIF seconds NOT BETWEEN 0 AND 86400 OR km NOT BETWEEN 0 AND 5000 THEN
-        RAISE invalid_parameter_value USING
-            MESSAGE = format('A window takes 0 to 86400 seconds and 0 to 5000 km, not %s and %s.', seconds, km);
-    END IF;
-    since := coalesce(since, '-infinity');  -- as merge_windows shows the first period
-    PERFORM FROM wadati.catalog_state FOR UPDATE;
-    DELETE FROM wadati.merge_window w WHERE w.since = set_merge_window.since;
-    IF seconds IS NOT NULL THEN
-        INSERT INTO wadati.merge_window VALUES (set_merge_window.since, set_merge_window.seconds, set_merge_window.km);
-    END IF;
-    PERFORM wadati._begin_change();
-END $$;
-COMMENT ON FUNCTION wadati.set_merge_window IS
-    'Sets the window of the period that starts at a time, and links all reports anew. Two nulls remove the period.';
+-- The cases that deserve a look.
+-- after: merging/sql/windows.sql
 
 CREATE OR REPLACE VIEW wadati.doubtful AS
 WITH period AS (
-    SELECT coalesce(since, '-infinity') AS since, coalesce(until, 'infinity') AS until, seconds, km
-    FROM wadati.merge_windows
+    SELECT coalesce(since, '-infinity') AS since, coalesce(until, 'infinity') AS until,
+           CASE WHEN is_builtin THEN b.usual_seconds ELSE w.seconds END AS seconds,
+           CASE WHEN is_builtin THEN b.usual_km ELSE w.km END AS km
+    FROM wadati.merge_windows w
+    LEFT JOIN (SELECT since AS start, usual_seconds, usual_km FROM wadati._builtin_windows()) b
+           ON b.start = coalesce(w.since, '-infinity')
 ), current_report AS NOT MATERIALIZED (
     SELECT r.report_id, m.event_id, r.catalogue, r.agency_event_id, r.time, r.event_type, r.is_earthquake,
            ST_MakePoint(r.longitude, r.latitude) AS point

@@ -62,3 +62,13 @@ BEGIN
     PERFORM wadati._mark_changed();
 END $$;
 COMMENT ON FUNCTION wadati.unload IS 'Takes a source out again, and brings back the reports that it replaced.';
+
+CREATE OR REPLACE FUNCTION wadati._link_odds(one bigint[], other bigint[])
+RETURNS TABLE (a bigint, b bigint, log_odds float8)
+LANGUAGE plpython3u STABLE STRICT SET search_path FROM CURRENT SET jit = off AS $$
+plpy.execute("SELECT wadati._load_modules()")
+from wadati.sqlfuncs.merging import stored
+return stored.log_odds(one, other)
+$$;
+COMMENT ON FUNCTION wadati._link_odds IS
+    'Internal: for pairs of reports, log10 of the odds that they are one earthquake; null without a position.';
