@@ -18,6 +18,7 @@ from wadati.terminal import note, print_json, print_table, say
 
 Row = dict[str, Any]
 _MOST_EVENTS = 5
+_TIME_CHARACTERS = {"year": 4, "month": 7, "day": 10, "hour": 13, "minute": 16}
 
 
 @click.command("explain")
@@ -52,7 +53,7 @@ def _fetch(connection: Connection, event_id: int, recipe: str | None) -> Row:
     (event,) = cursor.execute(
         """
         SELECT event_id, agency_event_id, time, longitude, latitude, place, region, event_type,
-               is_earthquake, is_false
+               is_earthquake, is_false, is_withdrawn, time_precision
         FROM wadati.event WHERE event_id = %s
         """,
         (event_id,),
@@ -130,13 +131,16 @@ def _print_headline(event: Row, results: dict[str, Row], epicentre: Row, depths:
     known_as = f" ({event['agency_event_id']})" if event["agency_event_id"] else ""
     say("  ".join(filter(None, (f"Event {event['event_id']}{known_as}", event["place"]))))
     time = event["time"].astimezone(UTC).replace(tzinfo=None).isoformat(" ", "milliseconds")
+    if (precision := event["time_precision"]) != "second":
+        time = time[: _TIME_CHARACTERS[precision]] + ("h" if precision == "hour" else "")
+    known = "" if precision == "second" else f" (known to the {precision})"
     position = (
         "no position" if event["latitude"] is None else f"{event['latitude']:g}°, {event['longitude']:g}°"
     )
     depth = next((step for step in depths if step["used"]), None)
     mw = results["mw"]
     lines = [
-        ("Origin", f"{time} UTC, {position}; by {epicentre['agency']}, {epicentre['reason']}"),
+        ("Origin", f"{time} UTC{known}, {position}; by {epicentre['agency']}, {epicentre['reason']}"),
         ("Depth", f"{depth['value']:g} km ({depth['type']}); by {depth['agency']}" if depth else "none"),
         ("Mw", f"{_estimate(mw)}; {mw['reason']} (recipe {mw['relation']})"),
         *((f"  {name}", _result(results[name])) for name in ("direct", "proxy", "prior") if name in results),
@@ -149,6 +153,8 @@ def _print_headline(event: Row, results: dict[str, Row], epicentre: Row, depths:
 
 
 def _listing(event: Row, depth: Row | None, mw: Row) -> str:
+    if event["is_withdrawn"]:
+        return "nowhere: its agency has withdrawn it"
     if event["is_false"]:
         return "nowhere: marked as a false event"
     obstacles = {

@@ -22,24 +22,54 @@ _KINDS = {
 _WHOLE_UNITS_BELOW_ZERO = {"-": 0, "A": 1, "B": 2, "C": 3}
 # Intensity and arrival-time files have these records between the hypocentres.
 _OTHER_RECORD = re.compile(r"\d{7} |[_CW]|E\s*$")
+_ARRIVAL_OR_END = re.compile(r"_|E\s*$")
+_MOST_HYPOCENTRES = 20
+# How a hypocentre was found: with its depth or all of it fixed, or not at all.
+_FIXED, _NOT_ACCEPTED = "39", "8"
 
 
 class JmaReader(OneLineReader):
-    shape = re.compile(r"[JUIABD]\d{4}[ \d]{8}[ \d]{9}[ \d-]{30}")
+    shape = re.compile(r"[JUIABD]\d{4}[ \d]{16}[ \d-]{31}")
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         document.legacy_encoding = "cp932"
 
     def records(self) -> Iterator[list[Line]]:
-        for record in super().records():
-            if _OTHER_RECORD.match(record[0][1]):
-                self.warn("a station or comment record was skipped", record[0][0])
-            else:
-                yield record
+        """In an arrival-time file an event can have several hypocentres, the adopted one on top."""
+        has_arrivals = any(_ARRIVAL_OR_END.match(line) for _, line in self.document.head)
+        event: list[Line] = []
+        for number, written in self.document.lines():
+            line = written.expandtabs()
+            is_other = _OTHER_RECORD.match(line)
+            if event and (is_other or not has_arrivals or len(event) == _MOST_HYPOCENTRES):
+                yield event
+                event = []
+            if is_other:
+                if line[0] != "E":
+                    self.warn("a station or comment record was skipped", number)
+            elif self.shape.match(line) or (line.strip() and not self.is_stray_text((number, line))):
+                if event and not _is_close_in_time(event[0][1], line):  # the E between them is lost
+                    yield event
+                    event = []
+                event.append((number, line))
+        if event:
+            yield event
 
     def parse(self, record: list[Line]) -> Report:
-        number, line = record[0]
+        report = self._report(*record[0])
+        for number, line in record[1:]:
+            try:
+                other = self._report(number, line)
+            except FieldError as error:
+                error.line = number
+                raise
+            report.origins.append(other.origins[0]._replace(is_preferred=False))
+            # Of one agency's magnitudes of a type the last counts, and that must be the adopted hypocentre's.
+            report.magnitudes = other.magnitudes + report.magnitudes
+        return report
+
+    def _report(self, number: int, line: str) -> Report:
         # A Japanese character of the region's name takes two of the columns.
         tail = line[68:].encode("cp932", "replace")
         self.require_width((number, line[:68] + " " * len(tail)), 96)
@@ -47,6 +77,10 @@ class JmaReader(OneLineReader):
         if line[0] not in _AUTHORS:
             raise FieldError("record type", line[0], f"is not one of {', '.join(_AUTHORS)}")
         report = Report(number, "JMA", "jma", [self._origin(number, line, tail)])
+        if report.origins[0].is_rejected:
+            self.warn(
+                "JMA could not determine a hypocentre, or did not accept it; its depth is not used", number
+            )
         for start in (52, 55):
             if (value := _magnitude(line[start : start + 2])) is not None:
                 letter = line[start + 2].strip()
@@ -59,7 +93,9 @@ class JmaReader(OneLineReader):
     def _origin(self, number: int, line: str, tail: bytes) -> Origin:
         parts = ((1, 5, "year"), (5, 7, "month"), (7, 9, "day"), (9, 11, "hour"), (11, 13, "minute"))
         year, month, day, hour, minute = (fields.whole_number(line[a:b], field) for a, b, field in parts)
-        japan_time = fields.utc(year, month, day, hour, minute, _hundredths(line[13:17], "second") or 0)
+        # Old records may give no seconds, or only their first digit.
+        second = _hundredths(line[13:17], "second") if line[14] != " " else None
+        japan_time = fields.utc(year, month, day, hour, minute, second or 0)
         depth = _hundredths(line[44:49], "depth")
         stations = tail[24:27].decode("ascii", "ignore").strip()
         return Origin(
@@ -69,13 +105,25 @@ class JmaReader(OneLineReader):
             _degrees(line[21:24], line[24:28], "latitude"),
             _degrees(line[32:36], line[36:40], "longitude"),
             depth,
-            depth_fixed=line[59] == "3" and depth is not None,
+            depth_fixed=line[59] in _FIXED and depth is not None,
             depth_error_km=_hundredths(line[49:52], "depth error"),
             pp_depth_km=depth if line[59] == "4" else None,
             is_preferred=True,
             time_error_s=_hundredths(line[17:21], "time error"),
             n_stations=int(stations) if stations.isdigit() else None,
+            time_precision="minute" if second is None else "second",
+            is_rejected=line[59] == _NOT_ACCEPTED,
+            depth_fixed_inferred=False if line[59].strip() else None,
         )
+
+
+def _is_close_in_time(line: str, other: str) -> bool:
+    """Whether two records lie in one minute or in neighbouring ones, by their hours and minutes."""
+    try:
+        minutes = [60 * int(each[9:11]) + int(each[11:13]) for each in (line, other)]
+    except ValueError:
+        return False
+    return (minutes[0] - minutes[1]) % 1440 in (0, 1, 1439)
 
 
 def _hundredths(text: str, field: str) -> float | None:

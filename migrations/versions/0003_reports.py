@@ -8,6 +8,7 @@ down_revision = "0002"
 
 
 _PRECISION = "year, month, day, hour, minute or second. The time is the start of that period."
+_INFERRED = "depth_fixed is our inference: the file has no flag, and the depth is a usual default."
 # Table, column, default, comment.
 _COLUMNS = (
     ("report", "time_precision", "second", _PRECISION),
@@ -23,6 +24,10 @@ _COLUMNS = (
     ),
     ("magnitude", "is_preferred", "false", "The source marks it as the event's magnitude."),
     ("magnitude", "is_rejected", "false", "The source itself rejects it, so it never votes."),
+    ("event", "time_precision", "second", _PRECISION),
+    ("event", "is_withdrawn", "false", "Its agencies have deleted all its reports. It then counts as false."),
+    ("event", "depth_fixed_inferred", "false", _INFERRED),
+    ("rating", "depth_fixed_inferred", "false", _INFERRED),
 )
 
 # Release 1 stored an unknown hour as midnight and an unknown day as the first. What a file's times have in
@@ -70,6 +75,8 @@ def upgrade() -> None:
         kind = sa.Boolean() if default == "false" else sa.Text()
         column = sa.Column(name, kind, nullable=False, server_default=default, comment=comment)
         op.add_column(table, column, schema="wadati")
+    comment = "An operator ruled that it never happened, or it is withdrawn."
+    op.alter_column("event", "is_false", comment=comment, schema="wadati")
     op.create_table(
         "mechanism",
         sa.Column("report_id", sa.BigInteger(), nullable=False, comment="The report."),

@@ -47,14 +47,22 @@ class Membership(Base):
         "The report that revises it; null while it is current.", BigInteger
     )
     precedence: Mapped[int] = column("Order among the event's reports, from 0. It breaks ties.")
-    catalogue: Mapped[str] = column("The report's catalogue.")
-    linked_by: Mapped[str | None] = column("What first tied it to another report: id, proximity or decision.")
+    catalogue: Mapped[str] = column("The report's catalogue, with today's aliases applied.")
+    linked_by: Mapped[str | None] = column("What ties it to linked_to: id, proximity or decision.")
+    linked_to: Mapped[int | None] = column("The report that ties it to its event.", BigInteger)
+    link_odds: Mapped[float | None] = column(
+        "For a link by proximity, log10 of the odds that the two are one earthquake."
+    )
 
 
 class PreferredDepth:
     depth_km: Mapped[float | None] = column("Preferred depth, positive down.")
     depth_source: Mapped[str | None] = column("pP for a depth-phase depth, else the agency.")
     depth_fixed: Mapped[bool | None] = column("The depth was set, not solved for.")
+    depth_fixed_inferred: Mapped[bool] = column(
+        "depth_fixed is our inference: the file has no flag, and the depth is a usual default.",
+        server_default="false",
+    )
 
 
 class Event(PreferredDepth, Base):
@@ -81,7 +89,14 @@ class Event(PreferredDepth, Base):
     place: Mapped[str | None] = column("Place name, from the first report that has one.")
     event_type: Mapped[str | None] = column("Type, from the first report that states one.")
     is_earthquake: Mapped[bool] = column("False for blasts and the like, which stay out of deep_catalog.")
-    is_false: Mapped[bool] = column("An operator ruled that it never happened.")
+    is_false: Mapped[bool] = column("An operator ruled that it never happened, or it is withdrawn.")
+    is_withdrawn: Mapped[bool] = column(
+        "Its agencies have deleted all its reports. It then counts as false.", server_default="false"
+    )
+    time_precision: Mapped[str] = column(
+        "year, month, day, hour, minute or second. The time is the start of that period.",
+        server_default="second",
+    )
     packed_magnitudes: Mapped[bytes] = column(
         "Internal: a copy of its magnitudes, for building recipes quickly."
     )

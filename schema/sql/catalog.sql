@@ -3,7 +3,8 @@
 CREATE OR REPLACE VIEW wadati.catalog AS
 SELECT e.event_id, e.agency_event_id, e.time, e.longitude, e.latitude, r.depth_km, r.depth_source, r.depth_fixed,
        r.mw, r.mw_sigma, r.mw_basis, r.mw_direct, r.mw_proxy, r.mw_proxy_sigma, r.n_proxies, r.mw_note,
-       e.region, e.geom, e.origin_agency, e.place, e.event_type, e.is_earthquake, r.mw_source, r.mw_is_expected
+       e.region, e.geom, e.origin_agency, e.place, e.event_type, e.is_earthquake, r.mw_source, r.mw_is_expected,
+       e.time_precision, r.depth_fixed_inferred
 FROM wadati.event e JOIN wadati.rating r USING (event_id)
 WHERE r.recipe_id = (SELECT (wadati._current_recipe_ids(NULL))[1]) AND NOT e.is_false;
 COMMENT ON VIEW wadati.catalog IS 'Every event, with its depth and Mw under the active recipe.';
@@ -18,7 +19,7 @@ CREATE OR REPLACE VIEW wadati.recipe_catalogs AS
 SELECT c.name AS recipe, r.event_id, r.depth_km, r.depth_source, r.depth_fixed, r.mw, r.mw_sigma, r.mw_basis,
        r.mw_direct, r.mw_direct_scale, r.mw_proxy, r.mw_proxy_sigma, r.n_proxies, r.mw_note,
        e.agency_event_id, e.time, e.longitude, e.latitude, e.region, e.origin_agency, e.place, e.event_type,
-       e.is_earthquake, r.mw_source, r.mw_is_expected
+       e.is_earthquake, r.mw_source, r.mw_is_expected, e.time_precision, r.depth_fixed_inferred
 FROM wadati.rating r JOIN wadati.recipe c USING (recipe_id) JOIN wadati.event e USING (event_id)
 WHERE (SELECT wadati._current_recipe_ids(NULL, every => true)) IS NOT NULL AND NOT e.is_false;
 COMMENT ON VIEW wadati.recipe_catalogs IS 'Every event under every built recipe, for comparing recipes.';

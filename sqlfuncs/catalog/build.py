@@ -33,6 +33,7 @@ def store_results(batch: BaseBatch, recipe: Recipe) -> None:
         take(_MISS_CODES, np.where(np.isnan(result.mw), result.votes.worst_miss, -1), None),
         _sources(batch.magnitudes, np.where(result.behind_mw, on_scales.rows, -1), recipe),
         result.is_expected,
+        depths.is_inferred,
     )
 
 

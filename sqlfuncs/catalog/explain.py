@@ -14,6 +14,7 @@ from wadati.sqlfuncs.magnitudes.preferred_mw import choose_mw
 from wadati.sqlfuncs.magnitudes.recipes import MOMENT_TYPE, Recipe
 from wadati.sqlfuncs.magnitudes.votes import Miss, why_no_vote
 from wadati.sqlfuncs.magnitudes.weighted_mean import weighted_mean
+from wadati.sqlfuncs.merging.account import why_linked
 
 QUERIES = spi.named_queries(__name__)
 Stored = Mapping[str, Any]
@@ -21,6 +22,7 @@ Stored = Mapping[str, Any]
 _DEPTH_KINDS = {
     "pP": "pP depth of the prime or ISC origin",
     "ISC prime": "ISC bulletin's prime origin",
+    "EHB": "EHB, or ISC-GEM before 1964",
     "GCMT": "GCMT centroid",
     "other": "any other depth",
 }
@@ -30,11 +32,6 @@ _EPICENTRE_KINDS = {
     "other": "the only kind of origin with a position",
     "centroid": "a centroid, as no hypocentre has a position",
     "no position": "time only: no origin has a position",
-}
-_LINKS = {
-    "id": "linked by a shared id",
-    "proximity": "linked by time and distance",
-    "decision": "merged by an operator",
 }
 
 
@@ -59,7 +56,7 @@ def explain(event_id: int, recipe_name: str | None) -> list[Row]:
     recipe = recipe_cache.recipe(recipe_name)
     batch = ReportedBatch([event_id])
     reports = list(spi.execute(QUERIES["reports"], event_id))
-    current = [report for report in reports if report["replaced_by"] is None]
+    current = [report for report in reports if report["report_id"] in batch.report_ids]
     depth_rows = list(_depth_rows(batch, recipe, current))
     magnitudes = _MagnitudeAccount(batch, recipe)
     return [
@@ -75,12 +72,12 @@ def explain(event_id: int, recipe_name: str | None) -> list[Row]:
 
 
 def _report_rows(reports: list[Stored]) -> Iterator[Row]:
-    sources = {report["report_id"]: report["source"] for report in reports}
+    by_id = {report["report_id"]: report for report in reports}
     for report in reports:
         if report["replaced_by"] is not None:
-            how = f"replaced by the version in {sources[report['replaced_by']]}"
+            how = f"replaced by the version in {by_id[report['replaced_by']]['source']}"
         else:
-            how = "leading report" if report is reports[0] else _LINKS[report["linked_by"]]
+            how = "leading report" if report is reports[0] else why_linked(report, by_id[report["linked_to"]])
         yield Row(
             "report",
             report["catalogue"],
@@ -108,9 +105,14 @@ def _depth_rows(batch: ReportedBatch, recipe: Recipe, reports: list[Stored]) -> 
             if index == ranking.epicentres()[0]:
                 kind = EPICENTRE_ORDER[ranking.epicentre_kinds()[index]]
                 reason = _EPICENTRE_KINDS.get(kind, f"{kind}'s origin, the first in order that was reported")
+                if ranking.origins.is_rejected[index]:
+                    reason = "rejected by its source, but there is no other"
                 yield row._replace(kind="epicentre", type=own_type, used=True, reason=reason)
+            fixing = ", fixed" if origin["depth_fixed"] else ""
+            if ranking.origins.depth_fixed_inferred[index]:
+                fixing = ", a default depth by our inference"
             own = (
-                f"{own_type}, fixed" if origin["depth_fixed"] else own_type,
+                own_type + fixing,
                 origin["depth_km"],
                 origin["depth_error_km"],
             )
@@ -121,7 +123,9 @@ def _depth_rows(batch: ReportedBatch, recipe: Recipe, reports: list[Stored]) -> 
                     rank = ranks[by_pp, index]
                     used = bool(index == chosen and by_pp == chosen_by_pp)
                     reason = "not in this recipe's depth order"
-                    if rank < len(order):
+                    if ranking.origins.is_rejected[index]:
+                        reason = "rejected by its source"
+                    elif rank < len(order):
                         reason = f"priority {rank + 1}: {_DEPTH_KINDS.get(order[rank], order[rank])}"
                     rows.append(
                         (
@@ -209,7 +213,10 @@ class _MagnitudeAccount:
                 if stored["bound"]:
                     rows.append(row._replace(reason=f"only a limit ({stored['bound']})"))
                     continue
-                index = index_of[report["report_id"], stored["position"], stored["mag_type"]]
+                index = index_of.get((report["report_id"], stored["position"], stored["mag_type"]))
+                if index is None:
+                    rows.append(row._replace(reason="rejected by its source"))
+                    continue
                 if stored["mag_type"] == MOMENT_TYPE:
                     m0_nm, constant = stored["value"], self._recipe.moment_constant
                     formula = f"Mw = (2/3)(log10 M0 − {constant:g}), M0 = {m0_nm:.4g} N·m"

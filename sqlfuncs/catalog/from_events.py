@@ -22,7 +22,14 @@ QUERIES = spi.named_queries(__name__)
 BATCH_SIZE = 5_000
 # Every upgrade refreshes the events, so this layout is free to change.
 _PACKED = np.dtype(
-    [("label", "<i4"), ("value", "<f8"), ("error", "<f4"), ("n_stations", "<i4"), ("precedence", "<i2")]
+    [
+        ("label", "<i4"),
+        ("value", "<f8"),
+        ("error", "<f4"),
+        ("n_stations", "<i4"),
+        ("precedence", "<i2"),
+        ("is_preferred", "?"),
+    ]
 )
 
 
@@ -43,13 +50,19 @@ class Batch(BaseBatch):
             value=packed["value"],
             error=packed["error"].astype(float).round(5),
             n_stations=packed["n_stations"],
+            is_preferred=packed["is_preferred"],
             precedence=packed["precedence"],
         )
 
     def depths(self, order: Sequence[str] = DEPTH_ORDER) -> Depths:
         if tuple(order) != DEPTH_ORDER:
             return ReportedBatch(self.event_ids).depths(order)
-        return Depths(*(self._stored[name] for name in ("depth_km", "depth_source", "depth_fixed")))
+        return Depths(
+            *(
+                self._stored[name]
+                for name in ("depth_km", "depth_source", "depth_fixed", "depth_fixed_inferred")
+            )
+        )
 
 
 def pack(magnitudes: Magnitudes) -> tuple[str, Ints, Ints]:
@@ -58,7 +71,7 @@ def pack(magnitudes: Magnitudes) -> tuple[str, Ints, Ints]:
     spi.execute(QUERIES["add_labels"], *columns)
     packed = np.empty(len(magnitudes.label), _PACKED)
     packed["label"] = spi.arrays(QUERIES["label_ids"], *columns)["label_id"][magnitudes.label]
-    for name in ("value", "error", "n_stations", "precedence"):
+    for name in ("value", "error", "n_stations", "is_preferred", "precedence"):
         packed[name] = getattr(magnitudes, name)
     n_bytes = np.bincount(magnitudes.event, minlength=magnitudes.n_events) * _PACKED.itemsize
     return packed.tobytes().hex(), np.cumsum(n_bytes) - n_bytes, n_bytes

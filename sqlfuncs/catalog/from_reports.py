@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wadati.sqlfuncs import spi
-from wadati.sqlfuncs.arrays import Ints, encode, renumber, runs
+from wadati.sqlfuncs.arrays import Flags, Ints, encode, renumber, runs
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.magnitudes.one_per_scale import Magnitudes, OnScales, pick_one_per_scale
 from wadati.sqlfuncs.magnitudes.origins import DEPTH_ORDER, Depths, OriginRanking, Origins
@@ -44,7 +44,9 @@ class ReportedBatch(BaseBatch):
         super().__init__(event_ids)
         members = spi.arrays(QUERIES["members"], *runs(self.event_ids))
         by_report = np.argsort(members["report_id"])
-        self._report_ids = members["report_id"][by_report]
+        if len(by_report) > len(self.event_ids):
+            by_report = by_report[_counts(members["report_id"][by_report], members["event_id"][by_report])]
+        self.report_ids = members["report_id"][by_report]
         self._event = np.searchsorted(self.event_ids, members["event_id"][by_report])
         self._precedence = members["precedence"][by_report]
         self._catalogue = members["catalogue"][by_report]
@@ -52,8 +54,8 @@ class ReportedBatch(BaseBatch):
 
     @cached_property
     def origins(self) -> OriginRanking:
-        rows = spi.arrays(QUERIES["origins"], *runs(self._report_ids))
-        report = np.searchsorted(self._report_ids, rows["report_id"])
+        rows = spi.arrays(QUERIES["origins"], *runs(self.report_ids))
+        report = np.searchsorted(self.report_ids, rows["report_id"])
         origins = Origins(
             n_events=len(self.event_ids),
             event=self._event[report],
@@ -75,8 +77,8 @@ class ReportedBatch(BaseBatch):
     @cached_property
     def traced_magnitudes(self) -> tuple[Magnitudes, Ints, Ints]:
         """The magnitudes, with each one's report and position in it."""
-        rows, names = _magnitude_rows(self._report_ids)
-        report = np.searchsorted(self._report_ids, rows["report_id"])
+        rows, names = _magnitude_rows(self.report_ids)
+        report = np.searchsorted(self.report_ids, rows["report_id"])
         order = np.lexsort((rows["position"], self._event[report]))
         rows, report = {column: values[order] for column, values in rows.items()}, report[order]
         catalogue, catalogues = encode(self._catalogue.tolist())
@@ -91,9 +93,16 @@ class ReportedBatch(BaseBatch):
             value=rows["value"],
             error=rows["error"].round(5),
             n_stations=rows["n_stations"],
+            is_preferred=rows["is_preferred"],
             precedence=self._precedence[report],
         )
         return magnitudes, rows["report_id"], rows["position"]
+
+
+def _counts(report_ids: Ints, event_ids: Ints) -> Flags:
+    """A withdrawn report has no say in an event for which another report stands."""
+    stands = ~np.isin(report_ids, spi.arrays(QUERIES["withdrawn"], *runs(report_ids))["report_id"])
+    return stands | ~np.isin(event_ids, event_ids[stands])
 
 
 def _magnitude_rows(report_ids: Ints) -> tuple[dict[str, spi.Array], list[tuple[str, str]]]:

@@ -34,6 +34,7 @@ class Magnitudes:
     value: Floats  # for a moment, M0 in N·m
     error: Floats  # as reported; NaN where it is not
     n_stations: Ints  # -1 where not reported
+    is_preferred: Flags  # by its source
     precedence: Ints  # of its report within the event
 
     @property
@@ -62,8 +63,9 @@ class OnScales(NamedTuple):
 def pick_one_per_scale(
     magnitudes: Magnitudes, scales: Scales, moment_constant: float = IASPEI_CONSTANT
 ) -> OnScales:
-    """The scale's first candidate that is present. Among repeats: most stations, then the agency's own
-    catalogue over a copy in another, then the leading report, then the one listed last.
+    """The scale's first candidate that is present. Among repeats: the one that its source prefers, then most
+    stations, then the agency's own catalogue over a copy in another, then the leading report, then the
+    one listed last.
 
     Of a report's several moments, the one behind the scale's first stated Mw is taken: the nearest to it.
     """
@@ -83,6 +85,7 @@ def pick_one_per_scale(
     cell = magnitudes.event[candidate] * shape[1] + scale_of
     keys = (
         ranks[label_of, scale_of],
+        ~magnitudes.is_preferred[candidate],
         -magnitudes.n_stations[candidate],
         is_copy[label_of],
         magnitudes.precedence[candidate],

@@ -40,6 +40,10 @@ class Origins:
     pp_depth_km: Floats
     is_centroid: Flags
     is_preferred: Flags
+    is_rejected: Flags
+    depth_fixed_inferred: Flags
+    has_clock: Flags  # its time is known to the minute or better
+    before_1964: Flags
 
 
 class Depths(NamedTuple):
@@ -47,7 +51,8 @@ class Depths(NamedTuple):
 
     depth_km: Floats
     source: Texts
-    is_fixed: Flags
+    is_fixed: Flags  # as reported or as inferred
+    is_inferred: Flags
 
 
 class OriginRanking:
@@ -56,6 +61,16 @@ class OriginRanking:
         self._agency, agencies = encode(origins.agency.tolist())
         self._agencies = np.array([canonical_agency(code, aliases) for code in agencies], np.object_)
         self._is_prime = origins.is_preferred & (origins.catalogue == "ISC")
+        self._is_early_gem = origins.before_1964 & self._is_by("ISC-GEM")
+        self._is_neic = self._is_by("NEIC") & ~self._is_passed_over()
+
+    def _is_passed_over(self) -> Flags:
+        """Origins whose own report prefers another hypocentre. The ISC bulletin has an order of its own."""
+        origins = self.origins
+        if not (is_other := ~origins.is_preferred & (origins.catalogue != "ISC")).any():
+            return is_other
+        is_chosen = origins.is_preferred & origins.has_position & ~(origins.is_centroid | self._is_by("GCMT"))
+        return is_other & np.isin(origins.report_id, origins.report_id[is_chosen & ~origins.is_rejected])
 
     def _is_by(self, agency: str) -> Flags:
         return np.asarray((self._agencies == agency)[self._agency])
@@ -68,7 +83,8 @@ class OriginRanking:
             "no position": ~origins.has_position,
             "centroid": origins.is_centroid | self._is_by("GCMT"),
             "ISC prime": self._is_prime,
-            **{agency: self._is_by(agency) for agency in ("ISC-EHB", "EHB", "ISC-GEM", "NEIC")},
+            **{agency: self._is_by(agency) for agency in ("ISC-EHB", "EHB", "ISC-GEM")},
+            "NEIC": self._is_neic,
             "preferred": origins.is_preferred,
         }
         kinds = [EPICENTRE_ORDER.index(kind) for kind in tests]
@@ -78,23 +94,28 @@ class OriginRanking:
         """For each event, the index of the origin that gives its time and epicentre."""
         origins = self.origins
         ties = (origins.is_centroid, origins.precedence, ~origins.is_preferred, -origins.position)
-        return best_in_group(origins.event, origins.n_events, self.epicentre_kinds(), *ties)
+        flaws = 4 * ~origins.has_position + 2 * origins.is_rejected + ~origins.has_clock
+        return best_in_group(origins.event, origins.n_events, flaws, self.epicentre_kinds(), *ties)
 
     def depth_ranks(self, order: Sequence[str]) -> Ints:
         """The place in `order` of each origin's own depth (row 0) and its pP depth (row 1).
 
-        A depth that is absent, or of no kind in `order`, gets len(order).
+        A depth that is absent, rejected by its source, or of no kind in `order`, gets len(order).
+        Before 1964 ISC-GEM's relocation takes the place of the Centennial catalogue's older EHB solutions.
         """
         origins = self.origins
         never = np.zeros(len(origins.event), bool)
+        is_superseded = origins.before_1964 & (origins.catalogue == "CENTENNIAL")
         tests = {
             "pP": (never, self._is_prime | self._is_by("ISC")),
             "ISC prime": (self._is_prime, never),
-            **{agency: (self._is_by(agency), never) for agency in ("ISC-EHB", "EHB", "GCMT", "NEIC")},
+            **{agency: (self._is_by(agency), never) for agency in ("ISC-EHB", "GCMT")},
+            "NEIC": (self._is_neic, never),
+            "EHB": (self._is_early_gem | (self._is_by("EHB") & ~is_superseded), never),
             "other": (~never, ~never),
         }
         ranks = np.select([np.array(tests[kind]) for kind in order], list(range(len(order))), len(order))
-        ranks[np.isnan([origins.depth_km, origins.pp_depth_km])] = len(order)
+        ranks[np.isnan([origins.depth_km, origins.pp_depth_km]) | origins.is_rejected] = len(order)
         return ranks
 
     def depth_choices(self, order: Sequence[str]) -> tuple[Ints, Flags]:
@@ -108,6 +129,7 @@ class OriginRanking:
             origins.event[origin],
             origins.n_events,
             ranks[by_pp, origin],
+            ~self._is_early_gem[origin],
             second_best,
             ~origins.is_preferred[origin],
             origins.precedence[origin],
@@ -123,4 +145,6 @@ class OriginRanking:
             by_pp, take(origins.pp_depth_km, origin, np.nan), take(origins.depth_km, origin, np.nan)
         )
         source = np.where(by_pp, "pP", take(self._agencies[self._agency], origin, None))
-        return Depths(depth_km, source, take(origins.depth_fixed, origin, False) & ~by_pp)
+        is_inferred = take(origins.depth_fixed_inferred, origin, False) & ~by_pp
+        is_fixed = take(origins.depth_fixed, origin, False) & ~by_pp
+        return Depths(depth_km, source, is_fixed | is_inferred, is_inferred)

@@ -5,7 +5,8 @@ SELECT event_id FROM wadati.event WHERE event_id > $1::bigint ORDER BY event_id 
 -- name: events
 -- What some runs of events keep for their recipes, in the order of their ids.
 SELECT e.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
-    SELECT depth_km, depth_source, depth_fixed, packed_magnitudes, length(packed_magnitudes) AS n_bytes
+    SELECT depth_km, depth_source, depth_fixed, depth_fixed_inferred, packed_magnitudes,
+           length(packed_magnitudes) AS n_bytes
     FROM wadati.event WHERE event_id BETWEEN first AND last ORDER BY event_id) e;
 
 -- name: labels
