@@ -1,9 +1,6 @@
-"""The Mc map and declustering, against SeismoStats in the same run, on synthetic catalogues."""
-
-import math
+"""The Mc map, against SeismoStats in the same run, on a synthetic catalogue."""
 
 import numpy as np
-import pandas as pd
 from seismostats import analysis as peer
 from seismostats.utils import bin_to_precision
 
@@ -11,7 +8,7 @@ from wadati.synthetic import write_bulletin
 
 from benchmarks.harness import Connection, Server, medians, seconds, show
 
-SIZES = (50_000, 200_000)  # over the same years and slabs, so the larger is also denser
+SIZE = 50_000
 PEER_NODES = 50
 BOOTSTRAPS = 100
 
@@ -29,15 +26,11 @@ CIRCLES = """
 
 def run(server: Server, scale: float) -> None:
     # NDK, because every event then has an Mw.
-    paths = [
-        write_bulletin(
-            server.folder / f"{size}.ndk", round(size * scale), format="ndk", shallow_share=0, ridge_share=0
-        )
-        for size in SIZES
-    ]
-    with server.loaded(paths[0]) as small, server.loaded(paths[1]) as large:
-        _map(small)
-        _declustering(small, large)
+    path = write_bulletin(
+        server.folder / "map.ndk", round(SIZE * scale), format="ndk", shallow_share=0, ridge_share=0
+    )
+    with server.loaded(path) as connection:
+        _map(connection)
 
 
 def _map(connection: Connection) -> None:
@@ -61,23 +54,3 @@ def _peer_bootstraps(circles: list[np.ndarray]) -> None:
             sample = random.choice(magnitudes, len(magnitudes))
             mc, _ = peer.estimate_mc_maxc(sample, fmd_bin=0.1, correction_factor=0)
             peer.estimate_b(sample, mc, 0.1, method=peer.UtsuBValueEstimator)
-
-
-def _declustering(small: Connection, large: Connection) -> None:
-    query = "SELECT time AT TIME ZONE 'UTC', longitude, latitude, mw FROM wadati.catalog ORDER BY time"
-    table = pd.DataFrame(
-        small.execute(query).fetchall(), columns=["time", "longitude", "latitude", "magnitude"]
-    )
-    declusterer = peer.GardnerKnopoffType1(peer.GardnerKnopoffWindow())
-    call = "SELECT wadati.decluster(deep_only => false)"
-    theirs = seconds(lambda: declusterer(table))  # once: it takes a minute
-    ours_small, ours_large = medians(
-        lambda: seconds(lambda: small.execute(call)),
-        lambda: seconds(lambda: large.execute(call)),
-    )
-    counts = [each.execute("SELECT FROM wadati.clusters").rowcount for each in (small, large)]
-    exponent = math.log(ours_large / ours_small) / math.log(counts[1] / counts[0])
-    print("Gardner–Knopoff declustering; Wadati's times include reading and storing")
-    show(f"Wadati, {counts[0]:,} events", f"{ours_small:.2f} s")
-    show(f"Wadati, {counts[1]:,} events", f"{ours_large:.2f} s", f"grows as n^{exponent:.2f}")
-    show(f"SeismoStats, {len(table):,} events", f"{theirs:.2f} s", f"ratio {theirs / ours_small:.0f}")

@@ -31,7 +31,7 @@ COMMANDS = {
     "validate": "Check proxy Mw against direct Mw.",
     "calibrate": "Learn a recipe from the loaded events.",
     "completeness": "Estimate Mc and b through time and on the map.",
-    "decluster": "Find main shocks with Gardner–Knopoff windows.",
+    "decluster": "Find main shocks, by windows or nearest neighbours.",
     "export": "Write the catalogue to a file.",
     "qgis": "Write a QGIS project.",
     "report": "Write an HTML report.",

@@ -4,7 +4,8 @@ from datetime import datetime
 from typing import Any
 
 from geoalchemy2 import Geometry, WKBElement
-from sqlalchemy import BigInteger, ForeignKey, Identity, Index, func
+from sqlalchemy import BigInteger, ForeignKey, Identity, Index, Text, func
+from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped
 
 from wadati.schema.models.base import Base, column, key, one_of
@@ -42,8 +43,22 @@ class DeclusteringRun(StoredRun, Base):
     declustering_id: Mapped[int] = column("Rises with each declustering.", Identity(), primary_key=True)
     distance: Mapped[str] = column("epicentral or hypocentral.")
     foreshock_fraction: Mapped[float] = column("The window before a main shock, as a share of that after it.")
-    deep_only: Mapped[bool] = column("It covers deep_catalog, and not every earthquake with an Mw.")
+    deep_only: Mapped[bool] = column("The views list deep_catalog, and not every earthquake with an Mw.")
     n_mainshocks: Mapped[int] = column("Main shocks among the events, lone events included.")
+    method: Mapped[str] = column(
+        "gardner_knopoff, uhrhammer, gruenthal or nearest_neighbour.", server_default="gardner_knopoff"
+    )
+    max_days: Mapped[float | None] = column("The longest window, or the longest tie to a neighbour.")
+    by_class: Mapped[bool] = column("Each tectonic class was kept to itself.", server_default="false")
+    together: Mapped[list[str] | None] = column("Classes that counted as one.", ARRAY(Text))
+    log_threshold: Mapped[float | None] = column("Nearest neighbours: the threshold, if one was given.")
+    b_value: Mapped[float | None] = column("Nearest neighbours: the weight of magnitude.")
+    fractal_dimension: Mapped[float | None] = column("Nearest neighbours: the power of distance.")
+    log_thresholds: Mapped[dict[str, Any] | None] = column(
+        "Nearest neighbours: each class's log10 threshold."
+    )
+    n_examined: Mapped[int | None] = column("Earthquakes that took part, listed or not.")
+    n_without_mw: Mapped[int | None] = column("Those of them that have no Mw.")
 
 
 class ClusterMember(Base):
@@ -54,6 +69,7 @@ class ClusterMember(Base):
 
     event_id: Mapped[int] = key("Wadati's id. It stays the same through reloads.", BigInteger)
     cluster_id: Mapped[int] = column("The event_id of the cluster's main shock.", BigInteger)
+    is_listed: Mapped[bool] = column("It is in the view clusters.", server_default="true")
 
 
 class CompletenessRun(StoredRun, Base):
