@@ -160,6 +160,98 @@ QUAKEML = """\
 </q:quakeml>
 """
 
+NORDIC = """\
+ 2012  514 0411 15.7 LQ-38.600 176.100150.5  WEL  8 0.2 4.1LWEL 4.4bPDE 4.0CWEL1
+ GAP= 86        0.45       3.0     4.0  3.2  0.0000E+00  0.1270E+01  0.1667E+01E
+ 2012  514 0411 15.676 -38.60025  176.10025  150.469  0.151                    H
+ 2012  514 0411 15.7 L                       WEL        4.2sWEL                1
+ 2012  514 0411 17.0 L -38.500 176.000100.0F PDE        4.4bPDE                1
+      93.0      75.0     -48.0                                                 F
+ 2012  514 0411 16.0   -38.700 176.200148.0  WEL        4.3WWEL       INVRAD   M
+ MT 1.000 -0.750 -0.250  0.500  0.250  0.125 WELC15  3.500E+15        INVRAD   M
+ LOCALITY: Invented Lake                                                       3
+ ACTION:UPD 12-06-11 13:39 OP:ab   STATUS:               ID:20120514041115     I
+ STAT SP IPHASW D HRMM SECON CODA AMPLIT PERI AZIMU VELO AIN AR TRES W  DIS CAZ7
+ ABCD SZ IP        411 37.24                             145    0.0610   40 304
+
+ 2012  518 1302 41.2 LE-38.900 175.700  0.0F WEL  9 0.3-0.6LWEL                1
+
+"""
+
+CMTSOLUTION = """\
+ PDEW2015  2  3  9 42  0.70 -20.6000-178.4000 560.0 5.8 0.0 INVENTED ISLANDS
+event name:     201502030942X
+time shift:      3.8000
+half duration:   2.9000
+latitude:      -20.5000
+longitude:    -178.3000
+depth:         571.0000
+Mrr:      -1.200000e+25
+Mtt:       2.000000e+24
+Mpp:       1.000000e+25
+Mrt:       4.000000e+24
+Mrp:      -9.000000e+24
+Mtp:       1.000000e+24
+"""
+
+ZMAP = """\
+7.5\t46.25\t2009.50\t7\t2\t3.1\t10.5\t12\t30\t15.25
+-71.25\t-8.75\t2010.00\t12\t31\t6.2\t600\t6\t0\t1.75
+"""
+
+PYCSEP = """\
+lon,lat,mag,time_string,depth,catalog_id,event_id
+-68.4,-22.1,5.2,2018-04-14T03:22:35.630000,115.0,-1,ab12
+-67.1,-24.0,4.6,2018-04-16T13:02:48,190.5,-1,ab13
+"""
+
+HOMOGENISOR = """\
+eventID,Agency,Identifier,year,month,day,hour,minute,second,timeError,longitude,latitude,SemiMajor90,SemiMinor90,ErrorStrike,depth,depthError,magnitude,sigmaMagnitude,Anthropogenic
+9000001,EHB,EHB|ISC-mb,2004,4,14,7,50,11.75,,126.2,8.4,12.5,7.3,53.0,98.0,5.3,4.86,0.28,,9100001|NEIC|4.50|mb,9200001|ISC|4.60|mb
+9000002,ISC,ISC|ISC-mb,2004,4,25,21,15,5.3,,120.6,13.7,,,,None,,4.5,0.28,Mining,
+"""
+
+JMA_LIST = """\
+地震の発生日,地震の発生時刻,震央地名,緯度,経度,深さ,Ｍ,最大震度
+2021/04/14,05:26:16.4,甲地方,33°30.0′N,137°15.0′E,380 km,5.6,震度３
+2021/04/16,13:09,詳細不明,不明データ,不明データ,不明データ,不明,震度１
+2021/04/25,17:24:52.0,南方,20°30.0′S,178°15.0′W,600 km,7.9,震度１
+"""
+
+WADATI_CSV = """\
+event_id,agency_event_id,time,longitude,latitude,depth_km,depth_source,depth_fixed,mw,mw_sigma,mw_basis,mw_direct,mw_proxy,mw_proxy_sigma,n_proxies,mw_note,region,place,event_type,is_earthquake,recipe
+7,9000001,2004-04-14T07:50:11.750Z,126.2,8.4,98.0,pP,false,4.86,0.28,proxy,,4.86,0.28,2,,Philippines,Mindanao,earthquake,true,tsampas2016
+"""
+
+SEISCOMP = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<seiscomp xmlns="http://geofon.gfz-potsdam.de/ns/seiscomp3-schema/0.12" version="0.12"><EventParameters>
+<pick publicID="p1"><time><value>2020-04-14T06:27:30Z</value></time></pick>
+<origin publicID="first"><time><value>2020-04-14T06:26:50Z</value></time>
+<latitude><value>-7</value></latitude><longitude><value>129</value></longitude><depth><value>10</value></depth>
+<evaluationStatus>rejected</evaluationStatus><creationInfo><author>scautoloc@host</author></creationInfo>
+<magnitude publicID="m0"><magnitude><value>4.4</value></magnitude><type>mb</type></magnitude></origin>
+<origin publicID="final"><time><value>2020-04-14T06:26:51.1Z</value></time>
+<latitude><value>-7.2</value></latitude><longitude><value>129.4</value></longitude>
+<depth><value>160.5</value><uncertainty>2.5</uncertainty></depth>
+<uncertainty><maxHorizontalUncertainty>6.5</maxHorizontalUncertainty></uncertainty>
+<creationInfo><agencyID>XYZ</agencyID><creationTime>2020-04-15T00:00:00Z</creationTime></creationInfo>
+<stationMagnitude publicID="s1"><magnitude><value>5.5</value></magnitude><type>mb</type></stationMagnitude>
+<magnitude publicID="m1"><magnitude><value>4.9</value></magnitude><type>mb</type></magnitude></origin>
+<origin publicID="centroid"><time><value>2020-04-14T06:26:53Z</value></time>
+<latitude><value>-7.3</value></latitude><longitude><value>129.5</value></longitude><depth><value>155</value></depth>
+<magnitude publicID="m2"><magnitude><value>5.0</value></magnitude><type>Mw</type></magnitude></origin>
+<focalMechanism publicID="f1"><nodalPlanes><nodalPlane1><strike><value>10</value></strike><dip><value>40</value></dip>
+<rake><value>90</value></rake></nodalPlane1></nodalPlanes><creationInfo><agencyID>ABC</agencyID></creationInfo>
+<momentTensor publicID="t1"><derivedOriginID>centroid</derivedOriginID><scalarMoment><value>4e16</value></scalarMoment>
+</momentTensor></focalMechanism>
+<event publicID="xyz2020aaaa"><preferredOriginID>final</preferredOriginID><preferredMagnitudeID>m1</preferredMagnitudeID>
+<creationInfo><agencyID>XYZ</agencyID></creationInfo><description><text>Banda Sea</text><type>region name</type></description>
+<originReference>first</originReference><originReference>final</originReference>
+<focalMechanismReference>f1</focalMechanismReference></event>
+</EventParameters></seiscomp>
+"""
+
 SAMPLES = {
     "isf": ISF,
     "ndk": NDK,
@@ -175,4 +267,12 @@ SAMPLES = {
     "rcmt": RCMT,
     "table": TABLE,
     "quakeml": QUAKEML,
+    "seiscomp": SEISCOMP,
+    "nordic": NORDIC,
+    "cmtsolution": CMTSOLUTION,
+    "zmap": ZMAP,
+    "pycsep": PYCSEP,
+    "homogenisor": HOMOGENISOR,
+    "jma-list": JMA_LIST,
+    "wadati-csv": WADATI_CSV,
 }

@@ -10,6 +10,7 @@ from wadati.loader.errors import CUT_OFF, InputError
 from wadati.loader.files.document import Document
 
 _SPACE = re.compile(r"[\s\ufeff]*")
+_LOOK_AHEAD = 2  # characters after a value, which show that a number has ended
 # Numbers stay text, and are read as a table's cells are.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
 
@@ -69,8 +70,10 @@ class JsonStream:
                     raise self._refusal(CUT_OFF) from None
                 continue
             length = end - self._at
+            if length > input_limits.FEATURE_BYTES // 4:  # a character has up to four bytes
+                self._refuse_too_large(self._buffer[self._at : end])
             # A number may go on in the next piece.
-            if len(self._buffer) - end > 2 or not self._read_more():
+            if len(self._buffer) - end > _LOOK_AHEAD or not self._read_more():
                 self._advance(self._at + length)
                 return value
 
@@ -96,10 +99,7 @@ class JsonStream:
     def _read_more(self) -> bool:
         """Double what is unread, so that a long value is not parsed from its start too often."""
         unread = self._buffer[self._at :]
-        if len(unread) > input_limits.FEATURE_BYTES:
-            raise self._refusal(
-                f"one value is larger than the limit of {input_limits.FEATURE_BYTES >> 20} MB"
-            )
+        self._refuse_too_large(unread[:-_LOOK_AHEAD])
         more = ""
         for piece in self._pieces:
             more += piece
@@ -107,6 +107,12 @@ class JsonStream:
                 break
         self._buffer, self._at = unread + more, 0
         return bool(more)
+
+    def _refuse_too_large(self, value: str) -> None:
+        if len(value.encode(errors="replace")) > input_limits.FEATURE_BYTES:
+            raise self._refusal(
+                f"one value is larger than the limit of {input_limits.FEATURE_BYTES >> 20} MB"
+            )
 
     def _refusal(self, message: str) -> InputError:
         return self._document.refusal(message, self.line)

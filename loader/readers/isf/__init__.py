@@ -11,13 +11,16 @@ from wadati.loader.files.document import Document, Line
 from wadati.loader.parsing import agencies
 from wadati.loader.parsing.base import LineReader
 from wadati.loader.parsing.event_types import classify
-from wadati.loader.readers.isf import columns
+from wadati.loader.readers.isf import columns, untitled
 from wadati.loader.records import Identifier, Origin, Report
 
 _DATA_TYPE = re.compile(r"DATA_TYPE\s+(EVENT|BULLETIN)\s+(IMS|ISF)", re.IGNORECASE)
 _TITLE = re.compile(r"\s*event\s+(\S*\d\S*)(.*)", re.IGNORECASE)
 _ORIGIN_HEADER = re.compile(r"\s*date\s+time\s+err\s+rms", re.IGNORECASE)
-_ORIGIN = re.compile(r"\s*\d{4}/\d\d/\d\d \d\d:\d\d")
+_ORIGIN = untitled.ORIGIN
+_WHOLE_ORIGIN = re.compile(
+    r"\d{4}/\d\d/\d\d \d\d:\d\d[^,;|\t]{20}[ \d-]{3}\.\d{4} [ \d-]{4}\.\d{4}[^,;|\t]{63} \w"
+)
 _MAGNITUDE = re.compile(r".{5}[ <>][ \d-]\d\.\d ")
 _END = re.compile(r"\s*(STOP\s*$|DATA_TYPE\s|BEGIN\s+(IMS|ISF))", re.IGNORECASE)
 _SKIPPED_HEADER = re.compile(r"(sta|net|year|effects)\s", re.IGNORECASE)
@@ -49,18 +52,20 @@ class IsfReader(LineReader):
                 "is a GSE2 bulletin, whose columns are not ISF's; ask for IMS1.0 or QuakeML"
             )
         self._catalogue, self._issuer = self._whose()
+        self._has_titles = any(_TITLE.match(line) for _, line in document.head)
 
     @classmethod
     def recognises(cls, document: Document) -> bool:
         lines = [line for _, line in document.head]
         if any(_DATA_TYPE.search(line) or _ORIGIN_HEADER.match(line) for line in lines):
             return True
-        return any(map(_TITLE.match, lines)) and any(map(_ORIGIN.match, lines))
+        is_origin = _ORIGIN.match if any(map(_TITLE.match, lines)) else _WHOLE_ORIGIN.match
+        return any(map(is_origin, lines))
 
     def _whose(self) -> tuple[str, str]:
         """The catalogue, and the issuer of its event ids."""
         lines = [line for _, line in self.document.head]
-        first = next((i for i, line in enumerate(lines) if _TITLE.match(line)), 0)
+        first = next((i for i, line in enumerate(lines) if _TITLE.match(line) or _ORIGIN.match(line)), 0)
         title = [line for line in lines[:first] if not _END.match(line)]
         if data_set := agencies.isc_data_set(title):
             return data_set, "ISC"
@@ -75,6 +80,25 @@ class IsfReader(LineReader):
         return author, author
 
     def records(self) -> Iterator[list[Line]]:
+        return self._titled_events() if self._has_titles else self._untitled_events()
+
+    def _untitled_events(self) -> Iterator[list[Line]]:
+        announced = untitled.announced_events(self.document)
+        for count, event in enumerate(untitled.events(self.document), 1):
+            if announced and count > announced:
+                try:
+                    with self.document.warnings.paused():
+                        self.parse(event)
+                except FieldError:
+                    self.warn(
+                        f"events added after the {announced:,} that the bulletin announces do not keep "
+                        "ISF's columns, and were left out",
+                        event[0][0],
+                    )
+                    continue
+            yield event
+
+    def _titled_events(self) -> Iterator[list[Line]]:
         """Each event from its title on. Origins that have lost their title make a record of their own."""
         event: list[Line] = []
         has_header = False
@@ -113,14 +137,17 @@ class IsfReader(LineReader):
     def parse(self, record: list[Line]) -> Report:
         first, line = record[0]
         title = _TITLE.match(line)
-        if not title:
+        if title:
+            report = Report(first, self._catalogue, "isf", [], [], [], [Identifier(self._issuer, title[1])])
+            report.place = title[2].strip() or None
+        elif self._has_titles:
             raise FieldError("event title", "", "no line 'Event ID REGION' stands above these origins")
-        report = Report(first, self._catalogue, "isf", [], [], [], [Identifier(self._issuer, title[1])])
-        report.place = title[2].strip() or None
+        else:  # mostly the prime origin alone, which must not replace a full entry
+            report = Report(first, self._catalogue, "isf-untitled", [])
         if record[-1][0] == self.document.unended_line:
             self._refuse_cut_off(record)
-        codes = self._read_blocks(record, report)
-        if not report.origins:
+        codes = self._read_blocks(record[1:] if title else record, report)
+        if title and not report.origins:
             raise CutOffError("event", title[1], f"has no origin; if it is the last one, {CUT_OFF}")
         self._settle_prime(report, codes)
         listed = {None, *map(_origin_id, report.origins)}
@@ -138,7 +165,7 @@ class IsfReader(LineReader):
         block = in_origins
         codes: list[str] = []
         keyword = ""
-        for number, line in record[1:]:
+        for number, line in record:
             if not line:
                 continue
             try:

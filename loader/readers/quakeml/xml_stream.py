@@ -1,15 +1,13 @@
-"""The events of a QuakeML document, one at a time. Entities are refused, and picks are never kept."""
+"""The wanted values of an XML document, one record at a time. Entities are refused."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 from xml.parsers import expat
 
 from wadati.loader import input_limits
-from wadati.loader.errors import CUT_OFF
+from wadati.loader.errors import CUT_OFF, InputError
 from wadati.loader.files.document import Document
 
-_PARTS = ("origin", "magnitude", "focalMechanism", "description")
-_SKIPPED = {"pick", "amplitude", "stationMagnitude", "arrival", "stationMagnitudeContribution"}
 _CUT_OFF_CODES = {
     expat.errors.codes[message]
     for message in (
@@ -19,59 +17,108 @@ _CUT_OFF_CODES = {
         expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
     )
 }
-_VALUES_PER_NODE = 1000
+_LONGEST_ENTITY = len("&#x10FFFF;")
 
 
-@dataclass(slots=True)
-class Node:
-    """An element, flattened: "depth/value" gives that descendant's text, and "@publicID" an attribute."""
+class Node(dict[str, str]):
+    """An element, flattened: "depth/value" gives that descendant's text, and "@publicID" an attribute.
 
+    What the element lacks is empty. Of repeated elements the first counts, unless their path is `listed`.
+    """
+
+    __slots__ = ("kind", "line", "parts")
+    kind: str
     line: int
-    values: dict[str, str]
-    parts: dict[str, list["Node"]] = field(default_factory=dict)  # an event's origins, magnitudes, ...
-
-    def __getitem__(self, path: str) -> str:
-        return self.values.get(path, "")
+    parts: dict[str, list["Node"]]  # an event's origins, magnitudes, ...
 
 
-class EventStream:
-    def __init__(self, document: Document) -> None:
+class Layout(NamedTuple):
+    """What to keep of one kind of element."""
+
+    paths: tuple[str, ...] = ()
+    parts: Mapping[str, "Layout"] = {}
+    listed: tuple[str, ...] = ()  # of these paths every text is kept, one to a line
+    renamed: Mapping[str, str] = {}  # the first element of a path, and what this document calls it
+
+    def blank(self) -> dict[str, str]:
+        return dict.fromkeys(self.paths + self.listed, "")
+
+
+class _Opening(NamedTuple):
+    kind: str
+    blank: dict[str, str]
+    parts: tuple[str, ...]
+
+
+# Where the parser stands: the steps below it, the path that takes its text, and the node that begins here.
+# Plain tuples, because they are unpacked twice for every element of the file.
+_Step = tuple[dict[str, "_Step"], str, _Opening | None]
+_IGNORED: _Step = ({}, "", None)
+_OUTSIDE: _Step = ({}, "", None)
+
+
+def _steps(kind: str, layout: Layout, prefix: str) -> _Step:
+    """Only names with the record's own prefix match, so an agency's extension is never taken for them."""
+    below = {prefix + name: _steps(name, part, prefix) for name, part in layout.parts.items()}
+    for path in sorted(layout.blank(), key=len):
+        first, *names = path.split("/")
+        *above, last = [prefix + name for name in (layout.renamed.get(first, first), *names)]
+        level = below
+        for name in above:
+            level = level.setdefault(name, ({}, "", None))[0]
+        level[last] = ({}, path, None)
+    return below, "", _Opening(kind, layout.blank(), tuple(layout.parts))
+
+
+def _listed(layouts: Mapping[str, Layout]) -> set[str]:
+    return {path for layout in layouts.values() for path in (*layout.listed, *_listed(layout.parts))}
+
+
+class XmlStream:
+    def __init__(self, document: Document, layouts: Mapping[str, Layout]) -> None:
+        """`layouts` has the names of the elements that are records."""
         self._document = document
+        self._layouts = layouts
+        self._known: dict[str, _Step] = {}
+        self._texts: list[str] = []
+        self._finished: list[Node] = []
         self._parser = expat.ParserCreate()
         self._parser.buffer_text = True
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = self._end
         self._parser.EntityDeclHandler = self._refuse_entity
         self._parser.SkippedEntityHandler = self._refuse_entity
-        self._texts: list[str] = []
         self._parser.CharacterDataHandler = self._texts.append
-        # For each open element: the node that takes its text, and its path there. None outside events.
-        self._open: list[tuple[Node | None, str]] = [(None, "")]
-        self._event: Node | None = None
-        self._prefix = ""
-        self._finished: list[Node] = []
+        self._set_handlers()
 
-    def events(self) -> Iterator[Node]:
+    def records(self) -> Iterator[Node]:
         started = False
-        since_event = since_tag = 0
+        since_record = since_tag = 0
         for piece in self._document.markup():
             piece = self._document.repair(piece, self._parser.CurrentLineNumber)
             if not started:  # nothing may stand before an XML declaration, but browsers put a notice there
                 piece = piece[piece.index("<") :] if "<" in piece else ""
                 started = bool(piece)
-            self._feed(piece, final=False)
-            since_event = 0 if self._finished else since_event + len(piece)
+            self._feed_within_limit(piece)
+            since_record = 0 if self._finished else since_record + len(piece)
             since_tag = 0 if "<" in piece else since_tag + len(piece)
-            if since_event > input_limits.EVENT_BYTES:
-                self._refuse(f"the event is larger than the limit of {input_limits.EVENT_BYTES >> 20} MB")
-            if since_tag > input_limits.LINE_CHARACTERS:
-                self._refuse(
-                    f"a value is longer than the limit of {input_limits.LINE_CHARACTERS:,} characters"
+            if since_record > input_limits.EVENT_BYTES:
+                raise self._refusal(
+                    f"the event is larger than the limit of {input_limits.EVENT_BYTES >> 20} MB"
                 )
+            if since_tag > _LONGEST_ENTITY * input_limits.LINE_CHARACTERS:  # an attribute that never ends
+                raise self._too_long()
             yield from self._finished
             self._finished.clear()
         self._feed("", final=True)
         yield from self._finished
+
+    def _feed_within_limit(self, piece: str) -> None:
+        """Stop wherever a text could pass the limit, so that it is measured before its element ends."""
+        while piece:
+            room = input_limits.LINE_CHARACTERS + 1 - sum(map(len, self._texts))
+            self._feed(piece[:room], final=False)
+            if sum(map(len, self._texts)) > input_limits.LINE_CHARACTERS:
+                raise self._too_long()
+            piece = piece[room:]
 
     def _feed(self, piece: str, final: bool) -> None:
         try:
@@ -81,55 +128,86 @@ class EventStream:
             reason = CUT_OFF if is_cut_off else f"is not well-formed XML: {expat.ErrorString(error.code)}"
             raise self._document.refusal(reason, error.lineno) from None
 
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        self._texts.clear()
-        node, path = self._open[-1]
-        if len(self._open) > input_limits.NESTING_DEPTH:
-            self._refuse(f"elements are nested deeper than the limit of {input_limits.NESTING_DEPTH}")
-        if self._event is None:
-            prefix, _, local = name.rpartition(":")
-            if local == "event":
-                # Only QuakeML's own prefix is dropped, so that an agency's extension is never taken for it.
-                self._prefix = prefix and f"{prefix}:"
-                node = self._event = self._node(attributes)
-                node.parts = {part: [] for part in _PARTS}
-        elif node is not None:
-            name = name.removeprefix(self._prefix)
-            if name in _SKIPPED:
-                node = None
-            elif path:
-                path = f"{path}/{name}"
-            elif node is self._event and name in _PARTS:
-                node = self._node(attributes)
-                self._event.parts[name].append(node)
-                if len(self._event.parts[name]) > input_limits.RECORDS_PER_EVENT:
-                    self._refuse(
-                        f"an event has more than the limit of {input_limits.RECORDS_PER_EVENT:,} {name}s"
+    def _set_handlers(self) -> None:
+        """They run for every element, and closures take half the time of methods."""
+        texts, listed = self._texts, _listed(self._layouts)
+        steps: list[_Step] = [_OUTSIDE]
+        nodes = [Node()]
+        node = nodes[0]
+
+        def start(name: str, attributes: dict[str, str]) -> None:
+            nonlocal node
+            if texts:
+                texts.clear()
+            step = steps[-1][0].get(name)
+            if step is None:
+                if len(steps) > input_limits.NESTING_DEPTH:
+                    raise self._refusal(
+                        f"elements are nested deeper than the limit of {input_limits.NESTING_DEPTH}"
                     )
-            else:
-                path = name
-        self._open.append((node, path))
+                step = self._outside(name) if steps[-1] is _OUTSIDE else _IGNORED
+            steps.append(step)
+            if step[2]:
+                node = self._open(step[2], node if len(nodes) > 1 else None)
+                nodes.append(node)
+            if attributes:
+                for written, value in attributes.items():
+                    if len(value) > input_limits.LINE_CHARACTERS:
+                        raise self._too_long()
+                    if step[2] and (path := "@" + written.rpartition(":")[2]) in node:
+                        node[path] = value.strip()
 
-    def _end(self, _name: str) -> None:
-        node, path = self._open.pop()
-        if self._texts:
-            if (
-                node is not None
-                and (text := "".join(self._texts).strip())
-                and len(node.values) < _VALUES_PER_NODE
-            ):
-                node.values.setdefault(path, text)
-            self._texts.clear()
-        if not path and node is self._event and node is not None:
-            self._finished.append(node)
-            self._event = None
+        def end(_name: str) -> None:
+            nonlocal node
+            _, path, opening = steps.pop()
+            if path:
+                if not node[path]:
+                    node[path] = "".join(texts).strip()
+                elif path in listed:
+                    node[path] += "\n" + "".join(texts).strip()
+                    if len(node[path]) > input_limits.LINE_CHARACTERS:
+                        raise self._too_long()
+            elif opening:
+                nodes.pop()
+                if len(nodes) == 1:
+                    self._finished.append(node)
+                node = nodes[-1]
+            texts.clear()
 
-    def _node(self, attributes: dict[str, str]) -> Node:
-        values = {"@" + name.rpartition(":")[2]: value.strip() for name, value in attributes.items()}
-        return Node(self._parser.CurrentLineNumber, values)
+        self._parser.StartElementHandler = start
+        self._parser.EndElementHandler = end
+
+    def _outside(self, name: str) -> _Step:
+        prefix, _, kind = name.rpartition(":")
+        if kind not in self._layouts:
+            return _OUTSIDE
+        if name not in self._known:
+            if len(self._known) > 100:
+                self._known.clear()
+            self._known[name] = _steps(kind, self._layouts[kind], prefix and f"{prefix}:")
+        return self._known[name]
+
+    def _open(self, opening: _Opening, parent: Node | None) -> Node:
+        kind, blank, parts = opening
+        node = Node(blank)
+        node.kind, node.line = kind, self._parser.CurrentLineNumber
+        if parts:
+            node.parts = {part: [] for part in parts}
+        if parent is not None:
+            siblings = parent.parts[kind]
+            siblings.append(node)
+            if len(siblings) > input_limits.RECORDS_PER_EVENT:
+                limit = input_limits.RECORDS_PER_EVENT
+                raise self._refusal(f"an event has more than the limit of {limit:,} {kind}s")
+        return node
 
     def _refuse_entity(self, *_: object) -> None:
-        self._refuse("uses XML entities, which Wadati does not resolve; QuakeML needs none")
+        raise self._refusal("uses XML entities, which Wadati does not resolve; a catalogue needs none")
 
-    def _refuse(self, message: str) -> None:
-        raise self._document.refusal(message, self._parser.CurrentLineNumber)
+    def _too_long(self) -> InputError:
+        return self._refusal(
+            f"a value is longer than the limit of {input_limits.LINE_CHARACTERS:,} characters"
+        )
+
+    def _refusal(self, message: str) -> InputError:
+        return self._document.refusal(message, self._parser.CurrentLineNumber)

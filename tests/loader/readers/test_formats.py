@@ -174,7 +174,7 @@ def test_rcmt():
         (1.1e16, 1e16, -0.75e16, -0.25e16, 0.5e16, 0.25e16, 0.125e16)
     )
     assert sizes(report) == [("MED_RCMT", "Mwc", 4.628), ("Nei", "mb", 4.7)]  # (log 1.1e16 − 9.1) × 2/3
-    assert [bad.field for bad in read_content(samples.RCMT.replace(",Nei,", ",Nei,0,")).bad] == ["row"]
+    assert [bad.field for bad in read_content(samples.RCMT.replace(",Nei,0,", ",Nei,")).bad] == ["row"]
 
 
 def test_quakeml():

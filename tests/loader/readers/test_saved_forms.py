@@ -24,7 +24,7 @@ FORMS = {
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16 without a bom": lambda text: text.encode("utf-16-le"),
     "utf-32": lambda text: text.encode("utf-32"),
-    "cp1252": lambda text: text.encode("cp1252"),
+    "cp1252": lambda text: text.encode("cp932" if "震" in text else "cp1252"),
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
     "empty rows": lambda text: "\n" + text.replace("\n", "\n\n"),
@@ -38,8 +38,9 @@ FORMS = {
     "bz2": lambda text: bz2.compress(text.encode()),
     "xz in gz": lambda text: gzip.compress(lzma.compress(text.encode())),
 }
-MARKUP = ("geojson", "quakeml")
+MARKUP = ("geojson", "quakeml", "seiscomp")
 SEPARATOR = {"comcat-csv": ",", "isc-csv": ",", "iscgem": ",", "table": ",", "fdsn-text": "|", "fnet": "\t"}
+SEPARATOR |= dict.fromkeys(["homogenisor", "jma-list", "pycsep", "rcmt", "wadati-csv"], ",") | {"zmap": "\t"}
 
 
 def same(content, name):

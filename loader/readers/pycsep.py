@@ -1,0 +1,56 @@
+"""pyCSEP's CSV of one observed catalogue, with or without its header."""
+
+import re
+
+from wadati.loader.files.document import Document
+from wadati.loader.parsing import partial_times
+from wadati.loader.parsing.delimited import DelimitedReader, Layout, Row
+from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Origin, Report
+
+_COLUMNS = ["lon", "lat", "mag", "timestring", "depth", "catalogid", "eventid"]
+_ROW = re.compile(r"(-?[\d.]+,){3}\d{4}-\d\d?-\d\d?T[\d:.]+Z?,-?[\d.]+,-?\d*,[^,]*")
+
+
+class PyCsepReader(DelimitedReader):
+    signature = ("lon", "lat", "timestring", "depth")
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._catalog_id: str | None = None
+
+    @classmethod
+    def find_layout(cls, document: Document) -> Layout | None:
+        is_bare = any(_ROW.fullmatch(line.strip()) for _, line in document.head[:1])
+        return Layout(",", _COLUMNS) if is_bare else super().find_layout(document)
+
+    def parse(self, record: Row) -> Report:
+        self.require_cells(record, self.cells_through(*self.signature))
+        time, precision = partial_times.from_text(record.cell("timestring"))
+        if self._catalog_id is None:
+            self._catalog_id = record.cell("catalogid")
+        elif record.cell("catalogid") not in ("", self._catalog_id):
+            raise self.document.refusal(
+                "has more than one catalog_id, as a forecast's simulated catalogues do; "
+                "keep the rows of the one that was observed, or load all with --format table",
+                record.line,
+            )
+        origin = Origin(
+            record.line,
+            self.options.agency or UNKNOWN_AGENCY,
+            self.in_utc(time),
+            record.number("lat"),
+            record.number("lon"),
+            self.depth_km(record.cell("depth")),
+            is_preferred=True,
+            time_precision=precision,
+        )
+        size = next((name for name in ("mag", "m", "magnitude") if name in record.positions), "mag")
+        report = Report(record.line, self.catalogue, "pycsep", [origin])
+        report.magnitudes = self.bare_magnitude(record.line, record.number(size))
+        # Some versions write Python's bytes as they print.
+        if (event_id := re.sub(r"^b'(.*)'$", r"\1", record.cell("eventid"))) not in ("", "-1"):
+            report.identifiers = [Identifier(self.catalogue, event_id)]
+        return report
+
+
+READER = PyCsepReader
