@@ -26,6 +26,7 @@ COMMANDS = {
     "event": "Review doubtful cases; merge, split or mark events as false.",
     "recipe": "List, show, add, build and choose recipes.",
     "regions": "List, load and choose region sets.",
+    "slabs": "Load Slab2, which gives each event a tectonic class.",
     "fit": "Fit a relation between two scales.",
     "compare": "Compare two agencies' magnitudes.",
     "validate": "Check proxy Mw against direct Mw.",

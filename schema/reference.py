@@ -3,6 +3,8 @@
 import tomllib
 from typing import Any
 
+from psycopg.types.json import Jsonb
+
 from wadati.schema.recipe_spec import RecipeSpec, ScaleSpec
 from wadati.schema.recipe_store import Connection, store_recipe, store_scale
 from wadati.schema.version import package_folder
@@ -20,6 +22,7 @@ def store_reference_data(connection: Connection) -> None:
     for recipe in built_in_recipes():
         store_recipe(connection, recipe, builtin=True)
     _store_regions(connection)
+    _store_tectonic_thresholds(connection)
     if not connection.execute("SELECT FROM wadati.catalog_state").rowcount:
         _store_first_state(connection)
 
@@ -71,6 +74,20 @@ def _store_regions(connection: Connection) -> None:
         ON CONFLICT (region_set, name) DO UPDATE SET geom = excluded.geom
         """,
         given,
+    )
+
+
+def _store_tectonic_thresholds(connection: Connection) -> None:
+    """A value that the user has changed stays."""
+    connection.execute(
+        """
+        INSERT INTO wadati.tectonic_threshold AS t
+        SELECT key, (value -> 0)::float8, (value -> 0)::float8, value ->> 1 FROM jsonb_each(%s)
+        ON CONFLICT (name) DO UPDATE
+        SET value = CASE t.value WHEN t.default_value THEN excluded.value ELSE t.value END,
+            default_value = excluded.default_value, description = excluded.description
+        """,
+        [Jsonb(_read_toml("tectonic_thresholds"))],
     )
 
 

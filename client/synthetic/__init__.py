@@ -8,8 +8,9 @@ from typing import Literal, TypedDict, Unpack
 from wadati.synthetic import formats
 from wadati.synthetic.agencies import DENSE, LEAN
 from wadati.synthetic.earthquakes import Earthquakes, Scenario, earthquakes
+from wadati.synthetic.slab_grids import write_slabs
 
-__all__ = ["write_bulletin"]
+__all__ = ["write_bulletin", "write_slabs"]
 
 
 class _ScenarioOptions(TypedDict, total=False):

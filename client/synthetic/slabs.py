@@ -16,6 +16,8 @@ class Slab(NamedTuple):
 
 
 TOP_KM = 10.0
+# Distance from the trench grows as this power of depth, so that a slab steepens as it sinks.
+STEEPENING = 0.65
 
 # fmt: off
 SLABS = {
@@ -96,8 +98,7 @@ def in_slab(slab: Slab, count: int, shallow_share: float, rng: np.random.Generat
         depth = np.where(revived, slab.bottom_km - rng.gamma(3, 30, count) % 300, depth)
     depth = np.where(rng.random(count) < shallow_share, rng.uniform(TOP_KM, DEEP_KM, count), depth)
 
-    # The power makes the slab steepen as it sinks.
-    down_dip = ((depth - TOP_KM) / (slab.bottom_km - TOP_KM))[:, None] ** 0.65
+    down_dip = ((depth - TOP_KM) / (slab.bottom_km - TOP_KM))[:, None] ** STEEPENING
     top, bottom = np.hsplit(along(slab.ribs, count, rng), 2)
     epicentre = top + down_dip * (bottom - top) + rng.normal(0, 0.12, (count, 2))
     return np.column_stack([epicentre, depth])

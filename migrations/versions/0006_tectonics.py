@@ -148,7 +148,7 @@ def upgrade() -> None:
             "grid",
             sa.LargeBinary(),
             nullable=False,
-            comment="Internal: depth, dip and strike at each node, packed.",
+            comment="Internal: depth, dip, strike and land at each node, packed.",
         ),
         sa.CheckConstraint(
             "interface_limit_km BETWEEN 0 AND 200", name=op.f("slab_interface_limit_km_range")

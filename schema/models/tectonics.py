@@ -8,7 +8,6 @@ from sqlalchemy.orm import Mapped
 
 from wadati.schema.models.base import Base, between, column, key, one_of
 from wadati.schema.models.decisions import Decision
-from wadati.schema.models.derived import PreferredDepth
 from wadati.sqlfuncs.tectonics import CLASSES
 
 
@@ -32,7 +31,7 @@ class Slab(Base):
     source: Mapped[str] = column("The depth grid's path when it was loaded.")
     loaded_at: Mapped[datetime] = column("When it was loaded.", server_default=func.now())
     checksum: Mapped[str] = column("SHA-256 of the grid.")
-    grid: Mapped[bytes] = column("Internal: depth, dip and strike at each node, packed.")
+    grid: Mapped[bytes] = column("Internal: depth, dip, strike and land at each node, packed.")
 
 
 class SlabContour(Base):
@@ -76,7 +75,7 @@ class ClassDecision(Base):
     tectonic_class: Mapped[str] = column("The class that the operator ruled.")
 
 
-class EventClass(PreferredDepth, Base):
+class EventClass(Base):
     __tablename__ = "event_class"
     __table_args__ = (
         {"comment": "One event's tectonic class, at the active recipe's depth. Empty without slabs."},
@@ -94,6 +93,9 @@ class EventClass(PreferredDepth, Base):
     )
     is_doubtful: Mapped[bool | None] = column("Another class is plausible too.")
     reason: Mapped[str] = column("Why it has this class, or none.")
+    depth_km: Mapped[float | None] = column("Preferred depth, positive down.")
+    depth_source: Mapped[str | None] = column("pP for a depth-phase depth, else the agency.")
+    depth_fixed: Mapped[bool | None] = column("The depth was set, not solved for.")
 
 
 class EventMechanism(Base):

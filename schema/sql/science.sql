@@ -50,6 +50,7 @@ BEGIN
         PERFORM wadati._store_all_results(wanted);
     END IF;
     UPDATE wadati.catalog_state SET recipe_id = wanted, version = version + 1 WHERE recipe_id <> wanted;
+    PERFORM wadati._classes_follow_recipe();
 END $$;
 COMMENT ON FUNCTION wadati.use_recipe IS 'Builds a recipe if need be, and makes it the one that catalog shows.';
 

@@ -69,7 +69,10 @@ LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
         (SELECT string_agg(concat_ws(' ', extract(epoch FROM since), seconds, km), ',' ORDER BY since)
          FROM wadati.merge_window),
         (SELECT string_agg(name || geom::text, ',' ORDER BY region_id)
-         FROM wadati.region WHERE region_set = active_set)
+         FROM wadati.region WHERE region_set = active_set),
+        (SELECT string_agg(concat_ws(' ', slab, checksum, interface_limit_km), ',' ORDER BY slab COLLATE "C")
+         FROM wadati.slab),
+        (SELECT jsonb_object_agg(name, value) FROM wadati.tectonic_threshold)
     ), 'UTF8')), 'hex')
 $$;
 COMMENT ON FUNCTION wadati._settings_digest IS 'Internal: a digest of the settings that the events depend on.';
@@ -92,7 +95,7 @@ DECLARE
     edited text;
 BEGIN
     FOREACH edited IN ARRAY ARRAY['agency_alias', 'scale_member', 'relation', 'recipe', 'recipe_relation',
-                                  'recipe_direct', 'region', 'merge_window'] LOOP
+                                  'recipe_direct', 'region', 'merge_window', 'slab', 'tectonic_threshold'] LOOP
         EXECUTE format('CREATE OR REPLACE TRIGGER mark_stale AFTER INSERT OR UPDATE OR DELETE OR TRUNCATE
                         ON wadati.%I FOR EACH STATEMENT EXECUTE FUNCTION wadati._mark_stale()', edited);
     END LOOP;
@@ -106,6 +109,9 @@ BEGIN
         PERFORM wadati.refresh();
     END IF;
     PERFORM wadati._store_all_results(recipe_id) FROM wadati.recipe_build WHERE is_stale;
+    IF FOUND THEN
+        PERFORM wadati._classes_follow_recipe();
+    END IF;
 END $$;
 COMMENT ON FUNCTION wadati._begin_change IS
     'Internal: waits for other writers, then brings whatever is stale up to date. Every writer calls it first.';
@@ -120,7 +126,8 @@ COMMENT ON FUNCTION wadati._mark_changed IS 'Internal: outdates whatever was com
 CREATE OR REPLACE FUNCTION wadati._analyze() RETURNS void
 LANGUAGE plpgsql SECURITY DEFINER SET search_path FROM CURRENT SET default_statistics_target = 20 AS $$
 BEGIN
-    ANALYZE (SKIP_LOCKED) wadati.report, wadati.membership, wadati.event, wadati.rating;
+    ANALYZE (SKIP_LOCKED) wadati.report, wadati.membership, wadati.event, wadati.rating,
+        wadati.event_class, wadati.event_mechanism;
 END $$;
 COMMENT ON FUNCTION wadati._analyze IS 'Internal: renews the planner''s statistics after a large change.';
 REVOKE EXECUTE ON FUNCTION wadati._analyze FROM PUBLIC;

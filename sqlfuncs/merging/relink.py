@@ -15,6 +15,7 @@ from wadati.sqlfuncs.catalog.from_reports import ReportedBatch
 from wadati.sqlfuncs.merging.event_ids import number_events
 from wadati.sqlfuncs.merging.neighbourhood import Neighbourhood
 from wadati.sqlfuncs.merging.pairs import ID_SECONDS
+from wadati.sqlfuncs.tectonics import db as tectonics
 
 QUERIES = spi.named_queries(__name__)
 
@@ -45,6 +46,7 @@ def relink(seeds: Ints, leaving_source: int | None = None) -> Ints:
         spi.execute(QUERIES["delete_reports"], near.leaving)
     if present:
         spi.execute(QUERIES["delete_events"], sorted(set(present.values())))
+        tectonics.forget(sorted(set(present.values())))
 
     members = _number(near, present)
     is_stored = np.isin(members.report_id, list(present))
@@ -57,6 +59,7 @@ def relink(seeds: Ints, leaving_source: int | None = None) -> Ints:
         _store_events(batch, reports, members, false_ids)
         for recipe in recipes:
             store_results(batch, recipe)
+        tectonics.store(batch.event_ids)
     return handled
 
 

@@ -49,4 +49,4 @@ FROM wadati.merge_windows ORDER BY 1;
 
 -- name: decisions
 -- The decisions that hold, with the loaded reports that they are about.
-SELECT decision_id, kind, side, report_id FROM wadati._decided_reports() WHERE undone_at IS NULL;
+SELECT decision_id, kind, side, report_id FROM wadati._decided_reports() WHERE undone_at IS NULL AND kind <> 'class';

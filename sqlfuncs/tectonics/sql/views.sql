@@ -66,3 +66,13 @@ COMMENT ON COLUMN wadati.slabs.interface_limit_km IS 'Depth at which its interfa
 CREATE OR REPLACE VIEW wadati.slab_contours AS
 SELECT contour_id, slab, depth_km, geom FROM wadati.slab_contour;
 COMMENT ON VIEW wadati.slab_contours IS 'Lines of equal depth on the top of each loaded slab.';
+
+CREATE OR REPLACE FUNCTION wadati.slab_tops(longitudes float8[], latitudes float8[])
+RETURNS TABLE (point integer, slab text, depth_km float8)
+LANGUAGE plpython3u STABLE STRICT SET search_path FROM CURRENT AS $$
+plpy.execute("SELECT wadati._load_modules()")
+from wadati.sqlfuncs.tectonics import stored_slabs
+return stored_slabs.tops_under(longitudes, latitudes)
+$$;
+COMMENT ON FUNCTION wadati.slab_tops IS
+    'The depth of the top of each slab under each of some places. point is the place''s position in the arrays.';
