@@ -7,7 +7,7 @@ import click
 from wadati.commands.shared.filter_options import selection_options
 from wadati.commands.shared.options import db_option
 from wadati.connection import connect
-from wadati.export import FORMATS, export, format_of
+from wadati.export import FORMATS, export, export_query, format_of
 from wadati.selection import Selection
 from wadati.terminal import note, say
 
@@ -22,11 +22,19 @@ from wadati.terminal import note, say
 )
 @selection_options()
 @click.option("--recipe", metavar="NAME", help="Depth and Mw by this built recipe. Default: the active one.")
+@click.option(
+    "--query", metavar="SQL", help="Write this query's rows instead, as CSV that is safe in a spreadsheet."
+)
 @db_option
 def command(
-    file: Path, file_format: str | None, selection: Selection, recipe: str | None, db: str | None
+    file: Path,
+    file_format: str | None,
+    selection: Selection,
+    recipe: str | None,
+    query: str | None,
+    db: str | None,
 ) -> None:
-    """Write the deep catalogue to FILE, or to standard output for -.
+    """Write the deep catalogue, or another selection, to FILE, or to standard output for -.
 
     \b
     .csv       CSV            .xml       QuakeML 1.2
@@ -42,10 +50,29 @@ def command(
     if file_format == "gpkg" and path is None:
         raise click.UsageError("A GeoPackage cannot go to standard output. Give a file name.")
 
+    if query is not None:
+        _check_query(query, file_format, is_limited=selection != Selection(deep_only=True) or bool(recipe))
+        with connect(db) as connection:
+            n_rows = export_query(connection, path, query)
+        if path:
+            say(f"Wrote {n_rows:,} row{'s' * (n_rows != 1)} to {path} (csv).")
+        return
+
     with connect(db) as connection:
-        counts = export(connection, path, file_format, selection, recipe)
+        n_events, cautions = export(connection, path, file_format, selection, recipe)
     if path:
-        say(f"Wrote {counts.written:,} event{'s' * (counts.written != 1)} to {path} ({file_format}).")
-    if counts.without_epicentre:
-        note(f"Left out {counts.without_epicentre:,} without an epicentre, which QuakeML needs. Try CSV.")
+        say(f"Wrote {n_events:,} event{'s' * (n_events != 1)} to {path} ({file_format}).")
+    for caution in cautions:
+        note(caution)
     selection.note_if_deep()
+
+
+def _check_query(query: str, file_format: str, is_limited: bool) -> None:
+    if file_format != "csv":
+        raise click.UsageError("--query writes CSV only. Give a name that ends in .csv, or --format csv.")
+    if is_limited:
+        raise click.UsageError("--query chooses its own rows, so it takes no selection and no --recipe.")
+    try:
+        query.encode()
+    except UnicodeError:
+        raise click.UsageError("The query is not UTF-8 text.") from None

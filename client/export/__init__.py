@@ -3,11 +3,14 @@
 import io
 import sys
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple, TextIO
 
 from wadati.connection import Connection
-from wadati.export import quakeml, text
+from wadati.export import hmtk, quakeml, text
+from wadati.export.cautions import CAUTIONS
+from wadati.export.query import write_query
 from wadati.export.rows import Event
 from wadati.export.selection import selected_events
 from wadati.files import replacing
@@ -17,7 +20,7 @@ _TEXT_WRITERS = {
     "csv": text.write_csv,
     "geojson": text.write_geojson,
     "quakeml": quakeml.write_quakeml,
-    "hmtk": text.write_hmtk,
+    "hmtk": hmtk.write_hmtk,
     "zmap": text.write_zmap,
 }
 FORMATS = (*_TEXT_WRITERS, "gpkg")
@@ -36,10 +39,9 @@ ENDINGS = {
 }
 
 
-@dataclass
-class Counts:
-    written: int = 0
-    without_epicentre: int = 0  # left out of QuakeML, whose origins must have one
+class Written(NamedTuple):
+    n_events: int
+    cautions: list[str]
 
 
 def format_of(path: Path) -> str | None:
@@ -52,36 +54,49 @@ def export(
     file_format: str,
     selection: Selection,
     recipe: str | None = None,
-) -> Counts:
+) -> Written:
     """Write the file whole or not at all. Without a path, a text format goes to standard output."""
-    counts = Counts()
+    counts = dict.fromkeys(CAUTIONS.get(file_format, []), 0)
+    n_written = 0
 
-    def counted(events: Iterable[Event]) -> Iterator[Event]:
+    def writable(events: Iterable[Event]) -> Iterator[Event]:
+        nonlocal n_written
         for event in events:
-            if file_format == "quakeml" and not event.has_epicentre:
-                counts.without_epicentre += 1
+            for caution in counts:
+                if caution.applies(event):
+                    counts[caution] += 1
+                    if caution.leaves_out:
+                        break
             else:
-                counts.written += 1
+                n_written += 1
                 yield event
 
     with selected_events(connection, selection, recipe) as events:
-        if path is None:
-            output = io.TextIOWrapper(sys.stdout.buffer, "utf-8", newline="")
-            try:
-                _TEXT_WRITERS[file_format](output, counted(events))
-            finally:
-                output.detach()  # flushes, and leaves standard output open
-        else:
+        if file_format == "gpkg" and path:
+            from wadati.export.geopackage import write_geopackage  # its style brings in Jinja and NumPy
+
             with replacing(path) as partial:
-                _write_file(partial, file_format, counted(events))
-    return counts
+                write_geopackage(partial, writable(events))
+        else:
+            with _text_output(path) as file:
+                _TEXT_WRITERS[file_format](file, writable(events))
+    return Written(n_written, [caution.message.format(f"{n:,}") for caution, n in counts.items() if n])
 
 
-def _write_file(path: Path, file_format: str, events: Iterable[Event]) -> None:
-    if file_format == "gpkg":
-        from wadati.export.geopackage import write_geopackage  # its style brings in Jinja and NumPy
+def export_query(connection: Connection, path: Path | None, query: str) -> int:
+    """Write the query's rows as CSV, and return their number. The connection is left read-only."""
+    with _text_output(path) as file:
+        return write_query(file, connection, query)
 
-        write_geopackage(path, events)
+
+@contextmanager
+def _text_output(path: Path | None) -> Iterator[TextIO]:
+    if path is None:
+        output = io.TextIOWrapper(sys.stdout.buffer, "utf-8", newline="")
+        try:
+            yield output
+        finally:
+            output.detach()  # flushes, and leaves standard output open
     else:
-        with path.open("w", encoding="utf-8", newline="") as file:
-            _TEXT_WRITERS[file_format](file, events)
+        with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+            yield file

@@ -42,12 +42,17 @@ def _origin(event: Event) -> Iterator[str]:
     yield quantity("time", event.iso_time)
     yield quantity("latitude", event.latitude) + quantity("longitude", event.longitude)
     if event.depth_km is not None:
-        yield quantity("depth", round(event.depth_km * 1000, 3))
+        error_m = round(event.depth_error_km * 1000, 3) if event.depth_error_km else None
+        yield quantity("depth", round(event.depth_km * 1000, 3), error_m)
     if event.depth_source == "pP":
         yield "<depthType>constrained by depth phases</depthType>"
+    elif event.depth_fixed_inferred:
+        yield "<comment><text>depth_fixed_inferred: true</text></comment>"
     elif event.depth_fixed:
         yield "<depthType>operator assigned</depthType>"
     yield from _comments(event, "depth_source")
+    if event.time_precision != "second":
+        yield from _comments(event, "time_precision")
     yield f"{_CREATION}</origin>"
 
 
@@ -57,6 +62,7 @@ def _magnitude(event: Event) -> Iterator[str]:
     yield f'<preferredMagnitudeID>{magnitude_id}</preferredMagnitudeID><magnitude publicID="{magnitude_id}">'
     yield quantity("mag", event.mw, event.mw_sigma)
     yield f"<type>Mw</type><originID>{ID_PREFIX}/origin/{event.event_id}</originID>"
+    yield from _comments(event, "mw_source")
     yield f"<methodID>{ID_PREFIX}/recipe/{recipe}/{event.mw_basis}</methodID>{_CREATION}</magnitude>"
 
 
@@ -77,7 +83,7 @@ def _event(event: Event) -> Iterator[str]:
         yield from _comments(event, "event_type")
     if event.place:
         yield f"<description><text>{xml_text(event.place)}</text><type>region name</type></description>"
-    yield from _comments(event, "agency_event_id", "region", "mw_note")
+    yield from _comments(event, "agency_event_id", "region", "tectonic_class", "mw_note")
     yield from _origin(event)
     if event.mw is not None:
         yield from _magnitude(event)

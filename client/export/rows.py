@@ -30,6 +30,11 @@ class Event(NamedTuple):
     event_type: str | None
     is_earthquake: bool
     recipe: str
+    tectonic_class: str | None
+    time_precision: str
+    depth_error_km: float | None
+    depth_fixed_inferred: bool | None
+    mw_source: str | None
 
     @property
     def has_epicentre(self) -> bool:

@@ -15,7 +15,16 @@ from wadati.selection import Selection
 _EVENTS = sql.SQL(
     """
     SELECT {columns}
-    FROM wadati.recipe_catalogs JOIN (SELECT event_id, geom FROM wadati.event) AS place USING (event_id)
+    FROM wadati.recipe_catalogs c JOIN (SELECT event_id, geom FROM wadati.event) AS place USING (event_id)
+    LEFT JOIN (SELECT event_id, tectonic_class FROM wadati.event_class) AS class USING (event_id)
+    -- The error that was reported with the preferred depth. A fixed depth has none that means anything.
+    LEFT JOIN LATERAL (
+        SELECT CASE WHEN depth_source = 'pP' THEN o.pp_depth_error_km ELSE o.depth_error_km END
+        FROM wadati.membership m JOIN wadati.origin o USING (report_id)
+        WHERE m.event_id = c.event_id AND m.replaced_by IS NULL AND NOT c.depth_fixed
+          AND c.depth_km = CASE WHEN depth_source = 'pP' THEN o.pp_depth_km ELSE o.depth_km END
+        ORDER BY upper(o.agency) = depth_source DESC, m.precedence, o.is_preferred DESC, o.position LIMIT 1
+    ) AS reported (depth_error_km) ON true
     WHERE recipe = {recipe} AND {condition} ORDER BY time, event_id
     """
 )

@@ -1,4 +1,4 @@
-"""The plain formats: CSV, GeoJSON, OpenQuake's hmtk CSV and ZMAP."""
+"""The plain formats: CSV, GeoJSON and ZMAP."""
 
 import csv
 import json
@@ -7,21 +7,20 @@ from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from typing import TextIO
 
-from wadati.export.rows import AGENCY, Event
+from wadati.export.rows import Event
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
-_HMTK_HEADER = (
-    "eventID,Agency,year,month,day,hour,minute,second,timeError,longitude,latitude,"
-    "SemiMajor90,SemiMinor90,ErrorStrike,depth,depthError,magnitude,sigmaMagnitude,magnitudeType"
-)
+
+
+def as_plain_text(text: str) -> str:
+    """With an apostrophe in front, where a spreadsheet would run it as a formula."""
+    return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
 
 
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return "true" if value else "false"
-    if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
-        return f"'{value}"  # a spreadsheet would run it otherwise
-    return value
+    return as_plain_text(value) if isinstance(value, str) else value
 
 
 def write_csv(file: TextIO, events: Iterable[Event]) -> None:
@@ -43,26 +42,6 @@ def write_geojson(file: TextIO, events: Iterable[Event]) -> None:
         }
         file.write((",\n" if number else "\n") + json.dumps(feature, ensure_ascii=False, allow_nan=False))
     file.write("\n]}\n")
-
-
-def write_hmtk(file: TextIO, events: Iterable[Event]) -> None:
-    writer = csv.DictWriter(file, _HMTK_HEADER.split(","), lineterminator="\n")
-    writer.writeheader()
-    for event in events:
-        writer.writerow(
-            {
-                "eventID": event.event_id,
-                "Agency": AGENCY,
-                **{part: getattr(event.time, part) for part in ("year", "month", "day", "hour", "minute")},
-                "second": event.seconds,
-                "longitude": event.longitude,
-                "latitude": event.latitude,
-                "depth": event.depth_km,
-                "magnitude": event.mw,
-                "sigmaMagnitude": event.mw_sigma,
-                "magnitudeType": None if event.mw is None else "Mw",
-            }
-        )
 
 
 def _decimal_year(time: datetime) -> str:

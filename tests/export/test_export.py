@@ -71,7 +71,8 @@ def assert_same(table, db, view):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_format_holds_all_events(module_db, export, name):
-    assert_same(read_measures(export(name, "--all")), module_db, "catalog")
+    source = "catalog WHERE mw IS NOT NULL" if "hmtk" in name else "catalog"
+    assert_same(read_measures(export(name, "--all")), module_db, source)
 
 
 def test_our_loader_reads_our_quakeml(module_db, export, cli, tmp_path):
@@ -96,6 +97,44 @@ def test_text_stays_text(export):
     assert (event.event_descriptions[0].text, event.event_type) == (AWKWARD, "quarry blast")
 
 
+def test_a_query_is_safe_in_a_spreadsheet(export):
+    query = """SELECT place, longitude, -1e-20::float8 AS "=tiny", agency_event_id,
+                      NULL AS nothing, e'a\\rb' AS cr
+               FROM wadati.catalog WHERE time >= '2020-01-01'"""
+    with export("x.csv", "--query", query).open(encoding="utf-8", newline="") as file:
+        assert list(csv.reader(file)) == [
+            ["place", "longitude", "'=tiny", "agency_event_id", "nothing", "cr"],
+            [f"'{AWKWARD}", "-179.5", "-1e-20", "'-1+2", "", "a\rb"],
+        ]
+    assert export("x.csv", "--query", "SELECT 1 AS one WHERE false").read_text() == "one\n"
+
+
+def test_exports_tell_how_well_each_value_is_known(cli, db, tmp_path):
+    (tmp_path / "own.csv").write_text(
+        "time,latitude,longitude,depth,depthError,Mw\n1990-05-01T00:00:00Z,10,125,77,,7\n"
+        "2000-01-01T01:02:03Z,10,125,120,4.5,6\n2001-01-01T01:02:03Z,10,125,33,,6\n"
+    )
+    cli.ok("load", tmp_path / "own.csv", "--agency", "GCMT")
+    db.execute("UPDATE wadati.event SET time_precision = 'day' WHERE time < '1991-01-01'")
+    plain = pd.read_csv(io.StringIO(cli.ok("export", "-", "--all")))
+    assert plain.time_precision.tolist() == ["day", "second", "second"]
+    assert plain.depth_error_km.fillna(-1).tolist() == [-1, 4.5, -1]
+    assert set(plain.mw_source) == {"GCMT Mw"}
+
+    result = cli("export", "-", "--all", "--format", "hmtk")
+    hmtk = pd.read_csv(io.StringIO(result.stdout))
+    assert hmtk.depthError.tolist() == [10, 4.5, 25]
+    assert hmtk.comment[0] == "direct Mw from GCMT Mw | time known to the day | depthError assumed"
+    assert "without a reported error: 2" in result.stderr
+
+    dated, measured, _ = obspy.read_events(
+        io.BytesIO(cli.ok("export", "-", "--all", "--format", "quakeml").encode())
+    )
+    assert "time_precision: day" in [comment.text for comment in dated.origins[0].comments]
+    assert measured.origins[0].depth_errors.uncertainty == 4500
+    assert measured.magnitudes[0].comments[0].text == "mw_source: GCMT Mw"
+
+
 def test_odd_events_are_written_or_counted(cli, db, tmp_path):
     load_places(cli, tmp_path, [(1, 1), (2, 2)])
     db.execute(
@@ -108,8 +147,9 @@ def test_odd_events_are_written_or_counted(cli, db, tmp_path):
     )
     for name in NAMES:
         result = cli("export", tmp_path / name, "--all")
-        assert f"Wrote {1 if name == 'x.xml' else 2} event" in result.stdout
-        assert ("Left out 1 without an epicentre" in result.stderr) == (name == "x.xml")
+        assert f"Wrote { {'x.xml': 1, 'x.hmtk.csv': 0}.get(name, 2) } event" in result.stdout
+        assert ("Left out 1 without an epicentre" in result.stderr) == (name in ("x.xml", "x.hmtk.csv"))
+        assert ("Left out 1 without an Mw" in result.stderr) == (name == "x.hmtk.csv")
     assert _validate(str(tmp_path / "x.xml"))
     first, second = json.loads((tmp_path / "x.geojson").read_text())["features"]
     assert (first["properties"]["time"], second["geometry"]) == ("0856-12-22T00:00:00.000Z", None)
@@ -169,6 +209,12 @@ def test_filters(module_db, module_cli, options, source):
         ("x.csv --min-mw 7 --max-mw 6", 2, "--min-mw lies beyond --max-mw"),
         ("x.csv --max-depth nan", 2, "must be a number"),
         ("- --format gpkg", 2, "standard output"),
+        ("x.gpkg --query SELECT", 2, "CSV only"),
+        ("x.csv --query SELECT --min-mw 5", 2, "its own rows"),
+        ("x.csv --query SELECT(1);SELECT(2)", 1, "one statement"),
+        ("x.csv --query ;", 1, "one statement"),
+        ("x.csv --query SELECT(1/0)", 1, "division by zero"),
+        ("x.csv --query SELECT(wadati.refresh())", 1, "read-only"),
         ("x.csv --region Atlantis", 1, "Tonga–Kermadec"),
         ("x.csv --recipe nope", 1, "tsampas2016"),
         ("x.csv --recipe global", 1, "wadati recipe build global"),

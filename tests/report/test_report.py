@@ -10,6 +10,7 @@ from lxml import html
 from wadati.report import write_report
 from wadati.report.content import read_content
 from wadati.report.maps import Frame
+from wadati.selection import Selection
 from wadati.synthetic import write_bulletin
 
 from support.gutenberg_richter import write_table
@@ -67,15 +68,15 @@ def test_a_browser_shows_every_figure(full_report, tmp_path):
 
 
 def test_a_stored_run_is_shown_only_while_it_is_current(full_report, module_db):
-    afresh = read_content(module_db, deep_only=True)
+    afresh = read_content(module_db, Selection(deep_only=True))
     with module_db.transaction(force_rollback=True):
         [run_id] = module_db.execute("SELECT wadati.run_completeness()").fetchone()
-        stored = read_content(module_db, deep_only=True)
+        stored = read_content(module_db, Selection(deep_only=True))
         assert (afresh.run_id, stored.run_id) == (None, run_id)
         assert afresh.nodes == stored.nodes
         assert afresh.settings.items() <= stored.settings.items()
         module_db.execute("SELECT wadati._mark_changed()")
-        assert read_content(module_db, deep_only=True).run_id is None
+        assert read_content(module_db, Selection(deep_only=True)).run_id is None
 
 
 def test_an_empty_catalogue_says_so(cli, tmp_path):

@@ -78,7 +78,12 @@ CREATE TABLE events (
     place TEXT,
     event_type TEXT,
     is_earthquake BOOLEAN,
-    recipe TEXT
+    recipe TEXT,
+    tectonic_class TEXT,
+    time_precision TEXT,
+    depth_error_km DOUBLE,
+    depth_fixed_inferred BOOLEAN,
+    mw_source TEXT
 );
 CREATE VIRTUAL TABLE rtree_events_geom USING rtree(id, minx, maxx, miny, maxy);
 
