@@ -141,7 +141,7 @@ class DelimitedReader(Reader[Row]):
         if not self.options.mag_type:
             self.warn("magnitudes have no type; --mag-type would let them be converted to Mw", line)
         if not self.options.agency:
-            self.warn("magnitudes have no agency; --agency would let them be converted to Mw", line)
+            self.warn("magnitudes have no agency; --agency names it", line)
         return [
             Magnitude(line, self.options.agency or UNKNOWN_AGENCY, self.options.mag_type or "", value, error)
         ]

@@ -1,6 +1,7 @@
 """pyCSEP's CSV of one observed catalogue, with or without its header."""
 
 import re
+from collections.abc import Iterator
 
 from wadati.loader.files.document import Document
 from wadati.loader.parsing import partial_times
@@ -14,26 +15,27 @@ _ROW = re.compile(r"(-?[\d.]+,){3}\d{4}-\d\d?-\d\d?T[\d:.]+Z?,-?[\d.]+,-?\d*,[^,
 class PyCsepReader(DelimitedReader):
     signature = ("lon", "lat", "timestring", "depth")
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self._catalog_id: str | None = None
-
     @classmethod
     def find_layout(cls, document: Document) -> Layout | None:
         is_bare = any(_ROW.fullmatch(line.strip()) for _, line in document.head[:1])
         return Layout(",", _COLUMNS) if is_bare else super().find_layout(document)
 
+    def records(self) -> Iterator[Row]:
+        catalog_ids = set()
+        for row in super().records():
+            if row.line != self.document.unended_line and row.cell("catalogid"):
+                catalog_ids.add(row.cell("catalogid"))
+            if len(catalog_ids) > 1:
+                raise self.document.refusal(
+                    "has more than one catalog_id, as a forecast's simulated catalogues do; "
+                    "keep the rows of the one that was observed, or load all with --format table",
+                    row.line,
+                )
+            yield row
+
     def parse(self, record: Row) -> Report:
         self.require_cells(record, self.cells_through(*self.signature))
         time, precision = partial_times.from_text(record.cell("timestring"))
-        if self._catalog_id is None:
-            self._catalog_id = record.cell("catalogid")
-        elif record.cell("catalogid") not in ("", self._catalog_id):
-            raise self.document.refusal(
-                "has more than one catalog_id, as a forecast's simulated catalogues do; "
-                "keep the rows of the one that was observed, or load all with --format table",
-                record.line,
-            )
         origin = Origin(
             record.line,
             self.options.agency or UNKNOWN_AGENCY,

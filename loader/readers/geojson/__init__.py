@@ -9,12 +9,12 @@ from typing import Any
 from wadati.loader import input_limits
 from wadati.loader.errors import NoEventsError
 from wadati.loader.files.document import Document, Line
-from wadati.loader.parsing import agencies
+from wadati.loader.parsing import agencies, own_export
 from wadati.loader.readers.geojson.json_stream import JsonStream
-from wadati.loader.records import Identifier
+from wadati.loader.records import Identifier, Report
 from wadati.loader.tables import dates
 from wadati.loader.tables.grid import Grid
-from wadati.loader.tables.names import Column, lay_out
+from wadati.loader.tables.names import Column, key, lay_out
 from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
 
@@ -59,12 +59,19 @@ class GeoJsonReader(TableReader):
         return Grid(names + extra, 1, [], rows)
 
     def adapt(self) -> None:
+        self._is_own_export = self.grid.has(*own_export.SIGNATURE)
         self._is_comcat = self.grid.has("net", "ids")
         if self._is_comcat:
             self.catalogue, self.product = "NEIC", "comcat"
             self.columns["ids"] = Column(self.grid.position("ids") or 0, "ids")
         elif self.grid.has("unid", "flynnregion"):
             self.catalogue = self.options.agency or "EMSC"
+
+    def parse(self, record: Row) -> Report:
+        if not self._is_own_export:
+            return super().parse(record)
+        values = dict(zip(map(key, self.grid.header), record.cells, strict=True))
+        return own_export.report(record.line, lambda name: values.get(name, ""), self.options.agency)
 
     def time(self, row: Row) -> datetime:
         written = self.text(row, "time")

@@ -51,7 +51,7 @@ class QuakeMlReader(Reader[Node]):
         report = Report(record.line, catalogue, self.product, [], identifiers=identifiers)
         # The origin and the magnitude that come from a moment tensor may leave its author unsaid.
         derived = {
-            node[path]: _tensor_agency(node, catalogue)
+            node[path]: credits.tensor_agency(node, catalogue)
             for node in record.parts["focalMechanism"]
             for path in ("momentTensor/derivedOriginID", "momentTensor/momentMagnitudeID")
             if node[path]
@@ -70,7 +70,9 @@ class QuakeMlReader(Reader[Node]):
         report.magnitudes = self._magnitudes(record, report, origins, default_agency, derived)
         for node in record.parts["focalMechanism"]:
             centroid = origins.get(node["momentTensor/derivedOriginID"])
-            agency = _tensor_agency(node, catalogue) or (centroid.agency if centroid else default_agency)
+            agency = credits.tensor_agency(node, catalogue) or (
+                centroid.agency if centroid else default_agency
+            )
             if node["evaluationStatus"] == "rejected":
                 self.warn("a rejected focal mechanism was left out", node.line)
                 continue
@@ -185,8 +187,9 @@ class QuakeMlReader(Reader[Node]):
                 or (origin.agency if origin else default_agency)
             )
             if agency == UNKNOWN_AGENCY:
-                self.warn("magnitudes have no agency; --agency would let them be converted to Mw", node.line)
+                self.warn("magnitudes have no agency; --agency names it", node.line)
             is_proxy = node["methodID"].endswith("/proxy")  # in Wadati's own exports
+            is_preferred = node["@publicID"] == event["preferredMagnitudeID"] != ""
             found.append(
                 Magnitude(
                     node.line,
@@ -196,9 +199,9 @@ class QuakeMlReader(Reader[Node]):
                     number(node, "mag/uncertainty"),
                     count(node, "stationCount"),
                     credits.origin_id(node["originID"]),
-                    is_preferred=bool(node["@publicID"])
-                    and node["@publicID"] == event["preferredMagnitudeID"],
-                    is_rejected=node["evaluationStatus"] == "rejected",
+                    is_preferred=is_preferred,
+                    is_rejected=node["evaluationStatus"] == "rejected"
+                    or (origin is not None and origin.is_rejected and not is_preferred),
                 )
             )
         return without_placeholders(found, self.warn)
@@ -206,10 +209,6 @@ class QuakeMlReader(Reader[Node]):
     def _km(self, node: Node, path: str) -> float | None:
         length = number(node, path) if node[path] else None
         return None if length is None else round(length / self.units_per_km, 9)
-
-
-def _tensor_agency(mechanism: Node, catalogue: str) -> str:
-    return credits.agency_of(mechanism, catalogue, "momentTensor/") or credits.agency_of(mechanism, catalogue)
 
 
 def _time_precision(origin: Node) -> str:

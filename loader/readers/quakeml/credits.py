@@ -2,8 +2,10 @@
 
 import re
 from functools import lru_cache
+from operator import itemgetter
 
 from wadati.loader.parsing import agencies, gcmt
+from wadati.loader.readers.quakeml.elements import CREDITS, TENSOR_CREDITS
 from wadati.loader.readers.quakeml.xml_stream import Node
 from wadati.loader.records import Identifier
 
@@ -24,6 +26,7 @@ _RELAYED_BY_IRIS = {"IRIS", *agencies.IRIS_CATALOGUES.values()}
 _AGENCY_CODE = re.compile(r"[A-Z][A-Z0-9_;-]{1,15}")
 _NDK_NAME = re.compile(r"/(?:ndk|gcmtid)/([A-Z]\d{6,12}[A-Z]?)\b")
 _NAMED_ID = re.compile(r"(?:event_?id|evid|orig(?:in)?_?id)=([^&;]+)", re.IGNORECASE)
+_credits, _tensor_credits = itemgetter(*CREDITS), itemgetter(*TENSOR_CREDITS)
 
 
 def authority_of(public_id: str) -> str:
@@ -59,17 +62,25 @@ def _comcat_id(node: Node) -> str:
     return source + code if source and code else ""
 
 
-def agency_of(node: Node, catalogue: str, within: str = "") -> str:
+def agency_of(node: Node, catalogue: str) -> str:
     """The agency that an element names; empty if it names none."""
-    agency, author = node[within + "creationInfo/agencyID"], node[within + "creationInfo/author"]
-    agency = agency or node[within + "creationInfo/agencyURI"].rpartition("/")[2]
+    return _credited(catalogue, *_credits(node)) or node["@datasource"]
+
+
+def tensor_agency(mechanism: Node, catalogue: str) -> str:
+    return _credited(catalogue, *_tensor_credits(mechanism)) or agency_of(mechanism, catalogue)
+
+
+@lru_cache(maxsize=1024)
+def _credited(catalogue: str, agency: str, agency_uri: str, author: str, author_uri: str) -> str:
+    agency = agency or agency_uri.rpartition("/")[2]
     if agency and not (agency == catalogue and catalogue in _RELAYS):
         return agency
-    author = (author or node[within + "creationInfo/authorURI"].rpartition("/")[2]).partition(",")[0]
+    author = (author or author_uri.rpartition("/")[2]).partition(",")[0]
     is_relayed = (catalogue in _RELAYS or catalogue in _RELAYED_BY_IRIS) and "@" not in author
     if author and (is_relayed or _AGENCY_CODE.fullmatch(author)):
         return author[:64]
-    return agency or node["@datasource"]
+    return agency
 
 
 def short_id(public_id: str) -> str:

@@ -10,14 +10,15 @@ from wadati.loader.records import Mechanism, Moment
 from wadati.loader.tables import dates
 from wadati.sqlfuncs.magnitudes.moment import scalar_moment
 
-_CREDITS = tuple(f"creationInfo/{name}" for name in ("agencyID", "agencyURI", "author", "authorURI"))
+CREDITS = tuple(f"creationInfo/{name}" for name in ("agencyID", "agencyURI", "author", "authorURI"))
+TENSOR_CREDITS = tuple(f"momentTensor/{path}" for path in CREDITS)
 DATES = ("creationInfo/modificationTime", "creationInfo/creationTime")
 _TENSOR = tuple(f"momentTensor/tensor/M{axes}/value" for axes in ("rr", "tt", "pp", "rt", "rp", "tp"))
 _PLANES = tuple(
     tuple(f"nodalPlanes/nodalPlane{plane}/{angle}/value" for angle in ("strike", "dip", "rake"))
     for plane in (1, 2)
 )
-_COMMON = ("@publicID", "@datasource", "type", "evaluationStatus", *_CREDITS, *DATES)
+_COMMON = ("@publicID", "@datasource", "type", "evaluationStatus", *CREDITS, *DATES)
 _COMCAT_ID = ("@eventsource", "@eventid")
 _IRIS_ID = ("@catalog", "@contributorEventId")
 
@@ -37,7 +38,7 @@ MAGNITUDE = Layout(
 )
 FOCAL_MECHANISM = Layout(
     (
-        *(*_COMMON, *_PLANES[0], *_PLANES[1], *_TENSOR, *(f"momentTensor/{path}" for path in _CREDITS)),
+        *(*_COMMON, *_PLANES[0], *_PLANES[1], *_TENSOR, *TENSOR_CREDITS),
         *("momentTensor/derivedOriginID", "momentTensor/momentMagnitudeID"),
         *("momentTensor/scalarMoment", "momentTensor/scalarMoment/value"),  # ComCat leaves out <value>
     )
@@ -53,8 +54,11 @@ def number(node: Node, path: str) -> float | None:
     text = node[path]
     if not text:
         return None
-    if text.isascii() and text.removeprefix("-").replace(".", "", 1).isdigit():
-        return float(text)
+    if not text.strip("0123456789.-"):  # float() alone would take "inf" and "1_0"
+        try:
+            return float(text)
+        except ValueError:
+            pass
     try:
         return None if text.lower() == "nan" else fields.number(text, path.removesuffix("/value"))
     except FieldError as error:
@@ -63,7 +67,7 @@ def number(node: Node, path: str) -> float | None:
 
 
 def count(node: Node, path: str) -> int | None:
-    value = number(node, path)
+    value = number(node, path) if node[path] else None
     return int(value) if value is not None and value.is_integer() else None
 
 

@@ -1,6 +1,7 @@
 """The wanted values of an XML document, one record at a time. Entities are refused."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -44,12 +45,7 @@ class Layout(NamedTuple):
         return dict.fromkeys(self.paths + self.listed, "")
 
 
-class _Opening(NamedTuple):
-    kind: str
-    blank: dict[str, str]
-    parts: tuple[str, ...]
-
-
+_Opening = tuple[str, dict[str, str], tuple[str, ...]]  # a node's kind, its blank values and its parts
 # Where the parser stands: the steps below it, the path that takes its text, and the node that begins here.
 # Plain tuples, because they are unpacked twice for every element of the file.
 _Step = tuple[dict[str, "_Step"], str, _Opening | None]
@@ -67,7 +63,12 @@ def _steps(kind: str, layout: Layout, prefix: str) -> _Step:
         for name in above:
             level = level.setdefault(name, ({}, "", None))[0]
         level[last] = ({}, path, None)
-    return below, "", _Opening(kind, layout.blank(), tuple(layout.parts))
+    return below, "", (kind, layout.blank(), tuple(layout.parts))
+
+
+@lru_cache(maxsize=64)
+def _attribute_path(name: str) -> str:
+    return "@" + name.rpartition(":")[2]
 
 
 def _listed(layouts: Mapping[str, Layout]) -> set[str]:
@@ -139,8 +140,9 @@ class XmlStream:
             nonlocal node
             if texts:
                 texts.clear()
-            step = steps[-1][0].get(name)
-            if step is None:
+            if name in (below := steps[-1][0]):
+                step = below[name]
+            else:
                 if len(steps) > input_limits.NESTING_DEPTH:
                     raise self._refusal(
                         f"elements are nested deeper than the limit of {input_limits.NESTING_DEPTH}"
@@ -154,7 +156,7 @@ class XmlStream:
                 for written, value in attributes.items():
                     if len(value) > input_limits.LINE_CHARACTERS:
                         raise self._too_long()
-                    if step[2] and (path := "@" + written.rpartition(":")[2]) in node:
+                    if step[2] and (path := _attribute_path(written)) in node:
                         node[path] = value.strip()
 
         def end(_name: str) -> None:
@@ -172,7 +174,8 @@ class XmlStream:
                 if len(nodes) == 1:
                     self._finished.append(node)
                 node = nodes[-1]
-            texts.clear()
+            if texts:
+                texts.clear()
 
         self._parser.StartElementHandler = start
         self._parser.EndElementHandler = end

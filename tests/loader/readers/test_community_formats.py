@@ -81,6 +81,7 @@ def test_seiscomp():
     assert (first.is_rejected, first.agency, centroid.is_centroid) == (True, "XYZ", True)
     assert sizes(report) == [("XYZ", "mb", 4.4), ("XYZ", "mb", 4.9), ("ABC", "Mw", 5)]
     assert [each.is_preferred for each in report.magnitudes] == [False, True, False]
+    assert [each.is_rejected for each in report.magnitudes] == [True, False, False]
     assert (report.moments[0][1:3], report.mechanisms[0][1:5]) == (("ABC", 4e16), ("ABC", 10, 40, 90))
     assert report.updated == at("2020-04-15")
     assert read_content(samples.SEISCOMP.replace(">first<", "><")).warned("no event") == 1
