@@ -1,17 +1,17 @@
 """wadati event"""
 
+import re
 from datetime import datetime
 
 import click
 
+from wadati.commands.doubtful import decide, doubtful, note_option
 from wadati.commands.shared.event_lookup import find_one_event
 from wadati.commands.shared.filter_options import read_period
 from wadati.commands.shared.listing import print_query
-from wadati.commands.shared.options import db_option, json_option
+from wadati.commands.shared.options import db_option, json_option, parsed_by
 from wadati.connection import Connection, connect
 from wadati.terminal import say
-
-note_option = click.option("--note", metavar="TEXT", help="Why. It is kept with the decision.")
 
 
 def _first_instant(_ctx: click.Context, _option: click.Parameter, text: str | None) -> datetime | None:
@@ -30,18 +30,8 @@ def command() -> None:
     """
 
 
-@command.command()
-@json_option
-@db_option
-def doubtful(as_json: bool, db: str | None) -> None:
-    """List the pairs of reports that linking may have got wrong."""
-    query = """
-        SELECT kind, time, event_id, catalogue, agency_event_id, other_event_id, other_catalogue,
-               other_agency_event_id, round(seconds::numeric, 1) AS seconds, round(km::numeric) AS km
-        FROM wadati.doubtful ORDER BY kind, time
-    """
-    with connect(db) as connection:
-        print_query(connection, query, as_json, "No doubtful cases.")
+command.add_command(doubtful)
+command.add_command(decide)
 
 
 @command.command()
@@ -88,15 +78,24 @@ def _decide(connection: Connection, query: str, arguments: tuple[object, ...], o
     say(f"To undo it: wadati event undo {decision_id}")
 
 
+def _numbers(text: str) -> range:
+    given = re.fullmatch(r"([1-9]\d{0,8})(?:-([1-9]\d{0,8}))?", text, re.ASCII)
+    if not given or not (numbers := range(int(given[1]), int(given[2] or given[1]) + 1)):
+        raise ValueError("not a decision's number, or a range such as 12-40")
+    return numbers
+
+
 @command.command()
-@click.argument("decision_id", metavar="DECISION", type=click.IntRange(1, 2**31 - 1))
+@click.argument("decision_id", metavar="DECISION", callback=parsed_by(_numbers))
 @note_option
 @db_option
-def undo(decision_id: int, note: str | None, db: str | None) -> None:
-    """Undo a decision. `wadati event decisions` shows their numbers."""
-    with connect(db) as connection:
-        connection.execute("SELECT wadati.undo_decision(%s, %s)", (decision_id, note))
-    say(f"Decision {decision_id} is undone.")
+def undo(decision_id: range, note: str | None, db: str | None) -> None:
+    """Undo a decision, or a range such as 12-40. `wadati event decisions` shows their numbers."""
+    with connect(db) as connection, connection.transaction():
+        for each in reversed(decision_id):
+            connection.execute("SELECT wadati.undo_decision(%s, %s)", (each, note))
+    first, last = decision_id[0], decision_id[-1]
+    say(f"Decision {first} is undone." if first == last else f"Decisions {first} to {last} are undone.")
 
 
 @command.command()

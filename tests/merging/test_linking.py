@@ -2,7 +2,6 @@
 
 from datetime import UTC, datetime
 
-import pytest
 from pytest import approx
 
 from support.bulletins import at, event, feature, origin, row
@@ -102,21 +101,3 @@ def test_each_part_comes_from_the_report_that_knows_best(bench):
     entry = bench.entry("g")
     assert (entry.time, entry.origin_agency, entry.agency_event_id) == (at(1), "NEIC", "n")
     assert (entry.depth_km, entry.depth_source, entry.mw, entry.n_proxies) == approx((140, "GCMT", 5.6, 1))
-
-
-@pytest.mark.parametrize(
-    ("a_rows", "b_rows", "kind"),
-    [
-        ([row("a")], [row("b", 110, 30)], "near miss"),
-        ([row("a")], [row("b1", -12), row("b2", 13)], "close candidate"),
-        ([row("a1"), row("a2", 2, 10)], [row("b", DAY)], "doublet"),
-        ([row("a"), row("a", 7200)], [row("b", DAY)], "same id"),
-        ([row("a", mag=6.0)], [row("b", mag=3.9)], "sizes differ"),
-        ([row("a1"), row("a2", 45)], [row("b1", 1), row("b2", 46)], None),
-    ],
-)
-def test_doubtful_cases(bench, a_rows, b_rows, kind):
-    bench.table("A", *a_rows)
-    bench.table("B", *b_rows)
-    assert bench.rows("SELECT kind FROM wadati.doubtful") == ([(kind,)] if kind else [])
-    assert (kind or "No doubtful cases") in bench.cli.ok("event", "doubtful")

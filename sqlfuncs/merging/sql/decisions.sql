@@ -42,18 +42,27 @@ LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
 $$;
 COMMENT ON FUNCTION wadati._current_reports IS 'Internal: an event''s reports, less the replaced ones.';
 
-CREATE OR REPLACE FUNCTION wadati._decide(kind text, note text, one_side bigint[], other_side bigint[]) RETURNS integer
-LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+CREATE OR REPLACE FUNCTION wadati._record_decision(kind text, note text, one_side bigint[], other_side bigint[])
+RETURNS integer LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 DECLARE
     new_id integer;
 BEGIN
-    INSERT INTO wadati.decision (kind, note) VALUES (_decide.kind, _decide.note) RETURNING decision_id INTO new_id;
+    INSERT INTO wadati.decision (kind, note) VALUES ($1, $2) RETURNING decision_id INTO new_id;
     INSERT INTO wadati.decision_report (decision_id, position, side, catalogue, product, agency_event_id, time,
                                         latitude, longitude, line)
     SELECT new_id, about.position, CASE WHEN r.report_id = ANY (one_side) THEN 1 ELSE 2 END, r.catalogue, r.product,
            r.agency_event_id, r.time, r.latitude, r.longitude, r.line
     FROM unnest(one_side || other_side) WITH ORDINALITY AS about (report_id, position)
     JOIN wadati.report r USING (report_id);
+    RETURN new_id;
+END $$;
+COMMENT ON FUNCTION wadati._record_decision IS 'Internal: records a decision. The caller relinks its reports.';
+
+CREATE OR REPLACE FUNCTION wadati._decide(kind text, note text, one_side bigint[], other_side bigint[]) RETURNS integer
+LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+DECLARE
+    new_id integer := wadati._record_decision(kind, note, one_side, other_side);
+BEGIN
     PERFORM wadati._relink_reports(one_side || other_side), wadati._mark_changed();
     RETURN new_id;
 END $$;
@@ -126,6 +135,53 @@ BEGIN
 END $$;
 COMMENT ON FUNCTION wadati.mark_false IS
     'Rules that an event never happened, which takes it out of the catalogue. Returns the decision''s id.';
+
+CREATE OR REPLACE FUNCTION wadati.decide_pairs(verdict text, report_ids bigint[], other_report_ids bigint[],
+                                               note text DEFAULT NULL)
+RETURNS integer[] LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+DECLARE
+    pair record;
+    kind text;
+    one_side bigint[];
+    other_side bigint[];
+    decided integer[] := '{}';
+    touched bigint[] := '{}';
+BEGIN
+    IF verdict IS NULL OR verdict NOT IN ('keep', 'merge', 'split') THEN
+        RAISE invalid_parameter_value USING MESSAGE = format('The verdict is keep, merge or split, not %L.', verdict);
+    END IF;
+    PERFORM wadati._begin_change();
+    FOR pair IN
+        SELECT given.*, a.event_id, b.event_id AS other_event_id
+        FROM unnest(report_ids, other_report_ids) AS given (one, other)
+        LEFT JOIN wadati.membership a ON a.report_id = given.one AND a.replaced_by IS NULL
+        LEFT JOIN wadati.membership b ON b.report_id = given.other AND b.replaced_by IS NULL
+    LOOP
+        IF pair.event_id IS NULL OR pair.other_event_id IS NULL OR pair.one = pair.other THEN
+            RAISE no_data_found USING
+                MESSAGE = format('%L and %L are not two current reports.', pair.one, pair.other),
+                HINT = 'Give the report_id and other_report_id of wadati.doubtful.';
+        ELSIF EXISTS (SELECT FROM wadati.event WHERE is_false AND event_id IN (pair.event_id, pair.other_event_id)) THEN
+            RAISE invalid_parameter_value USING
+                MESSAGE = format('Report %s or %s belongs to a false event.', pair.one, pair.other);
+        END IF;
+        kind := CASE WHEN verdict <> 'keep' THEN verdict
+                     WHEN pair.event_id = pair.other_event_id THEN 'merge' ELSE 'split' END;
+        other_side := CASE WHEN pair.event_id = pair.other_event_id THEN ARRAY[pair.other]
+                           ELSE wadati._current_reports(pair.other_event_id) END;
+        one_side := array_remove(wadati._current_reports(pair.event_id), pair.other);
+        decided := decided || wadati._record_decision(kind, note, one_side, other_side);
+        touched := touched || one_side || other_side;
+    END LOOP;
+    IF decided <> '{}' THEN
+        PERFORM wadati._relink_reports(touched);
+        -- Confirming what is leaves the catalogue, and so its analyses, as they are.
+        PERFORM wadati._mark_changed() WHERE verdict <> 'keep';
+    END IF;
+    RETURN decided;
+END $$;
+COMMENT ON FUNCTION wadati.decide_pairs IS
+    'Rules on many pairs of reports at once: merge, split, or keep as they are. Returns the decisions'' ids.';
 
 CREATE OR REPLACE FUNCTION wadati.undo_decision(decision_id integer, note text DEFAULT NULL)
 RETURNS void LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
