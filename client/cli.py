@@ -33,6 +33,7 @@ COMMANDS = {
     "calibrate": "Learn a recipe from the loaded events.",
     "completeness": "Estimate Mc and b through time and on the map.",
     "decluster": "Find main shocks, by windows or nearest neighbours.",
+    "rates": "Estimate each zone's completeness, yearly rates and Mmax.",
     "export": "Write the catalogue to a file.",
     "qgis": "Write a QGIS project.",
     "report": "Write an HTML report.",

@@ -115,14 +115,12 @@ def test_a_period_includes_both_its_ends(run, module_db):
 def test_region_summary(run, module_db):
     summary = rows(module_db, "SELECT * FROM wadati.region_summary()")
     assert len(summary) == 27
-    assert [row for row in summary if row[1]] == rows(
-        module_db,
-        """SELECT region, events, shallowest, deepest, largest, mc, b, b_sigma, n
-           FROM (SELECT region, count(*), min(depth_km), max(depth_km), max(mw), array_agg(mw)
-                 FROM wadati.deep_catalog GROUP BY 1)
-               AS r (region, events, shallowest, deepest, largest, mws),
-               wadati.gr_fit(mws)""",
+    [tonga] = [row for row in summary if row[1]]
+    facts = (
+        "SELECT region, count(*), min(depth_km), max(depth_km), max(mw) FROM wadati.deep_catalog GROUP BY 1"
     )
+    assert [tonga[:5]] == rows(module_db, facts)
+    assert [tonga[5:9]] == rows(module_db, "SELECT mc, b, b_sigma, n FROM wadati.activity_rates()")
 
 
 def test_a_timeout_ends_a_long_call_and_stores_nothing(run, module_db):

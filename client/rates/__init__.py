@@ -1,0 +1,32 @@
+"""Asking the database for rates, and handing them on as plots and as a source model."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from psycopg import sql
+from psycopg.rows import dict_row
+
+from wadati.connection import Connection
+from wadati.selection import Selection
+from wadati.sqlfuncs.rates.given import Entry
+
+Zone = dict[str, Any]
+
+
+def read_zones(
+    connection: Connection, selection: Selection, entries: Sequence[Entry] = (), **options: object
+) -> list[Zone]:
+    """The rows of activity_rates(). An option that is None keeps the function's default."""
+    arguments = {name: value for name, value in options.items() if value is not None} | {
+        "selection": selection.json,
+        "completeness": json.dumps([entry._asdict() for entry in entries]),
+    }
+    named = (sql.SQL("{} => {}").format(sql.Identifier(name), sql.Placeholder(name)) for name in arguments)
+    call = sql.SQL("SELECT * FROM wadati.activity_rates({})").format(sql.SQL(", ").join(named))
+    return connection.cursor(row_factory=dict_row).execute(call, arguments).fetchall()
+
+
+def zone_name(zone: Zone, pooled: bool = False) -> str:
+    region = zone["region"] or ("The whole selection" if pooled else "Outside the regions")
+    return f"{region}, {zone['tectonic_class']}" if zone["tectonic_class"] else str(region)

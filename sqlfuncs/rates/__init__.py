@@ -1,0 +1,1 @@
+"""Yearly rates for hazard models: completeness tables, a and b, and the largest magnitude."""
