@@ -56,6 +56,7 @@ def command(folder: Path, events: int, db: str | None) -> None:
     name = _demo_database(db)
     with connect(name, prepare=True) as connection:
         _load(connection, _bulletin(folder, events))
+        _load_slabs(connection, folder / "synthetic-slabs")
         is_fresh = _analyse(connection)
         written = {"Report, for a browser": _report(connection, folder / "report.html", is_fresh)}
         write_project(connection, folder / "map.qgz")
@@ -103,6 +104,15 @@ def _load(connection: Connection, bulletin: Path) -> None:
     )
     if not load_files(connection, [str(bulletin)]):
         raise WadatiError(f"Delete {bulletin}, and the demo will write it anew.")
+
+
+def _load_slabs(connection: Connection, folder: Path) -> None:
+    if not connection.execute("SELECT FROM wadati.slabs").rowcount:
+        from wadati.slabs.store import load_slabs
+        from wadati.synthetic import write_slabs
+
+        with progress("Making up slabs, and classing the events", 1) as advance:
+            load_slabs(connection, write_slabs(folder), advance)
 
 
 def _analyse(connection: Connection) -> bool:

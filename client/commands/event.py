@@ -11,6 +11,7 @@ from wadati.commands.shared.filter_options import read_period
 from wadati.commands.shared.listing import print_query
 from wadati.commands.shared.options import db_option, json_option, parsed_by
 from wadati.connection import Connection, connect
+from wadati.sqlfuncs.tectonics import CLASSES
 from wadati.terminal import say
 
 
@@ -67,6 +68,23 @@ def mark_false(given: str, note: str | None, db: str | None) -> None:
     with connect(db) as connection:
         arguments = (find_one_event(connection, given), note)
         _decide(connection, "SELECT wadati.mark_false(%s, %s)", arguments, "marked as false: event")
+
+
+@command.command("class")
+@click.argument("given", metavar="ID")
+@click.argument("tectonic_class", type=click.Choice(CLASSES))
+@note_option
+@db_option
+def set_class(given: str, tectonic_class: str, note: str | None, db: str | None) -> None:
+    """Overrule an event's tectonic class."""
+    with connect(db) as connection:
+        arguments = (find_one_event(connection, given), tectonic_class, note)
+        _decide(
+            connection,
+            "SELECT wadati.set_class(%s, %s, %s)",
+            arguments,
+            f"{tectonic_class}: event",
+        )
 
 
 def _decide(connection: Connection, query: str, arguments: tuple[object, ...], outcome: str) -> None:

@@ -144,12 +144,23 @@ def _print_headline(event: Row, results: dict[str, Row], epicentre: Row, depths:
         ("Depth", f"{depth['value']:g} km ({depth['type']}); by {depth['agency']}" if depth else "none"),
         ("Mw", f"{_estimate(mw)}; {mw['reason']} (recipe {mw['relation']})"),
         *((f"  {name}", _result(results[name])) for name in ("direct", "proxy", "prior") if name in results),
+        ("Class", _tectonic_class(event["steps"])),
         ("Region", event["region"] or "none"),
         ("Listed", _listing(event, depth, mw)),
     ]
     for label, text in lines:
         width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else sys.maxsize
         say(textwrap.fill(text, width, initial_indent=f"  {label:<9}", subsequent_indent=" " * 11))
+
+
+def _tectonic_class(steps: Sequence[Row]) -> str:
+    step = next((step for step in steps if step["kind"] == "class"), None)
+    if step is None:
+        return "none: no slabs are loaded"
+    text = f"{step['type'] or 'none'}; {step['reason']}"
+    if (km := step["value"]) is not None:
+        text += f" ({abs(km):.0f} km {'above' if km < 0 else 'below'} the top of {step['relation']})"
+    return text
 
 
 def _listing(event: Row, depth: Row | None, mw: Row) -> str:

@@ -64,6 +64,7 @@ def explain(event_id: int, recipe_name: str | None) -> list[Row]:
         *depth_rows,
         *magnitudes.rows(current),
         *_report_rows(reports),
+        *(Row("class", **row, used=True) for row in spi.execute(QUERIES["class"], event_id)),
         *(
             Row("decision", row["decided_by"], row["kind"], row["decision_id"], used=True, reason=row["note"])
             for row in spi.execute(QUERIES["decisions"], event_id)

@@ -16,6 +16,12 @@ UNION ALL
 SELECT position, line, agency, '(moment)', m0_nm, NULL, 2 FROM wadati.moment WHERE report_id = $1::bigint
 ORDER BY part, position;
 
+-- name: class
+-- The stored class, which is that of the active recipe's depth.
+SELECT tectonic_class AS type, slab_distance_km AS value, slab AS relation,
+       CASE WHEN is_doubtful THEN 'doubtful: ' ELSE '' END || reason AS reason
+FROM wadati.event_class WHERE event_id = $1::bigint;
+
 -- name: decisions
 SELECT decision_id, kind, note, decided_by FROM wadati.decisions
 WHERE undone_at IS NULL AND $1::bigint = ANY (event_ids) ORDER BY decision_id;

@@ -27,12 +27,13 @@ COMMENT ON FUNCTION wadati._decided_reports IS 'Internal: the loaded reports tha
 
 CREATE OR REPLACE VIEW wadati.decisions AS
 SELECT d.decision_id, d.kind, coalesce(about.event_ids, '{}') AS event_ids, d.note, d.decided_at, d.decided_by,
-       d.undone_at, d.undo_note
-FROM wadati.decision d LEFT JOIN (
+       d.undone_at, d.undo_note, c.tectonic_class
+FROM wadati.decision d LEFT JOIN wadati.class_decision c USING (decision_id) LEFT JOIN (
     SELECT r.decision_id, array_agg(DISTINCT (SELECT event_id FROM wadati.membership WHERE report_id = r.report_id))
     FROM wadati._decided_reports() r WHERE (r.kind, r.side) <> ('false', 2) GROUP BY r.decision_id
 ) AS about (decision_id, event_ids) USING (decision_id);
-COMMENT ON VIEW wadati.decisions IS 'The merges, splits and false events that operators have ruled, undone ones too.';
+COMMENT ON VIEW wadati.decisions IS
+    'The merges, splits, false events and classes that operators have ruled, undone ones too.';
 COMMENT ON COLUMN wadati.decisions.event_ids IS 'The events that it concerns now; empty while its reports are unloaded.';
 
 CREATE OR REPLACE FUNCTION wadati._current_reports(event_id bigint) RETURNS bigint[]
@@ -196,4 +197,4 @@ BEGIN
     PERFORM wadati._relink_reports(array_agg(r.report_id)), wadati._mark_changed()
     FROM wadati._decided_reports() r WHERE r.decision_id = undo_decision.decision_id;
 END $$;
-COMMENT ON FUNCTION wadati.undo_decision IS 'Undoes a merge, a split or a false mark. The record of it stays.';
+COMMENT ON FUNCTION wadati.undo_decision IS 'Undoes a decision of any kind. The record of it stays.';

@@ -42,7 +42,8 @@ COMMENT ON FUNCTION wadati._class_condition IS 'Internal: a condition on event_i
 CREATE OR REPLACE VIEW wadati.tectonics AS
 SELECT c.event_id, c.agency_event_id, c.time, c.longitude, c.latitude, c.depth_km, c.depth_source, c.depth_fixed,
        c.mw, c.mw_sigma, c.mw_basis, c.mw_direct, c.mw_proxy, c.mw_proxy_sigma, c.n_proxies, c.mw_note,
-       c.region, c.geom, c.origin_agency, c.place, c.event_type, c.is_earthquake,
+       c.region, c.geom, c.origin_agency, c.place, c.event_type, c.is_earthquake, c.mw_source, c.mw_is_expected,
+       c.time_precision, c.depth_fixed_inferred,
        k.tectonic_class, k.slab, k.slab_distance_km,
        coalesce(k.reason, 'no slabs are loaded: see wadati slabs load --help') AS reason, k.is_doubtful
 FROM wadati.catalog c LEFT JOIN wadati.event_class k USING (event_id);

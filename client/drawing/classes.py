@@ -1,0 +1,16 @@
+"""The colours of the tectonic classes, the same in figures and in QGIS."""
+
+from wadati.drawing.plotting import BLUE, GREEN, ORANGE, PURPLE, RED
+
+CLASS_COLOURS = {
+    "crustal": ORANGE,
+    "interface": RED,
+    "in_slab": BLUE,
+    "outer_rise": GREEN,
+    "other_deep": PURPLE,
+    None: "#8a9096",
+}
+
+
+def class_label(tectonic_class: str | None) -> str:
+    return (tectonic_class or "no class").replace("_", " ")
