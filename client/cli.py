@@ -34,6 +34,8 @@ COMMANDS = {
     "completeness": "Estimate Mc and b through time and on the map.",
     "decluster": "Find main shocks, by windows or nearest neighbours.",
     "rates": "Estimate each zone's completeness, yearly rates and Mmax.",
+    "section": "Draw a cross-section through a slab.",
+    "histogram": "Count earthquakes by depth or mechanism.",
     "export": "Write the catalogue to a file.",
     "qgis": "Write a QGIS project.",
     "report": "Write an HTML report.",
