@@ -27,6 +27,9 @@ class ReadOptions:
     moment_unit: str | None = None  # "nm" or "dyne-cm", perhaps after a factor: "1e20 dyne-cm"
     encoding: str | None = None
     sheet: str | None = None
+    flip_sign: str | None = (
+        None  # of a table's "latitude", "longitude" or "depth"; several are joined by commas
+    )
 
 
 def format_names() -> list[str]:
@@ -61,6 +64,13 @@ def parse_moment_unit(text: str) -> float:
     return 10.0 ** (int(unit[1] or 0) - (0 if unit[2] == "nm" else 7))
 
 
+def parse_flips(text: str) -> list[str]:
+    fields = [field.strip().lower() for field in text.split(",") if field.strip()]
+    if not {*fields} <= {"latitude", "longitude", "depth"}:
+        raise ValueError(f"'{text}' is not latitude, longitude or depth, or several of them with commas")
+    return fields
+
+
 def _check_agency(text: str) -> None:
     if not (text.strip() and text.isprintable() and len(text) <= input_limits.CODE_CHARACTERS):
         raise ValueError(f"an agency's code has 1 to {input_limits.CODE_CHARACTERS} printable characters")
@@ -80,4 +90,5 @@ option_checks: dict[str, Callable[[str], object]] = {
     "time_zone": parse_time_zone,
     "moment_unit": parse_moment_unit,
     "encoding": check_encoding,
+    "flip_sign": parse_flips,
 }

@@ -11,6 +11,8 @@ from wadati.loader.files.inputs import Input
 from wadati.loader.options import ReadOptions, format_names
 from wadati.loader.parsing.base import Reader, reader_of
 from wadati.loader.records import BadRecord, Report
+from wadati.loader.tables.general import GeneralTableReader
+from wadati.loader.tables.understanding import Understanding, understanding
 
 __all__ = ["ReadOptions", "RecordStream", "read"]
 
@@ -25,18 +27,37 @@ class RecordStream:
         self.format = format_name
         self.warnings = document.warnings
         self._document = document
+        self._reader: Reader[Any] | None = None
+        self._first: Report | None = None
+
+    def understanding(self) -> Understanding | None:
+        """Of a general table, once its records have been read."""
+        reader = self._reader
+        if isinstance(reader, GeneralTableReader) and reader.is_general:
+            return understanding(reader, self._first)
+        return None
+
+    def advice(self) -> str:
+        """What to try when most of the records are bad."""
+        if understood := self.understanding():
+            taken = "; ".join(f"{field} from {name}" for field, name in list(understood.columns.items())[:6])
+            return f"Mend it, or name other columns with --column FIELD=HEADER. It took the {taken}."
+        return f"Mend it or download it again. If it is not {self.format}, --format names its format."
 
     def __iter__(self) -> Iterator[Report | BadRecord]:
         self.warnings.clear()
-        reader = reader_of(self.format)(self._document)
+        reader = self._reader = reader_of(self.format)(self._document)
         parse, warn = reader.parse, self.warnings.add
         found = False
         for record in reader.records():
             found = True
             try:
-                yield check(parse(record), warn)
+                report = check(parse(record), warn)
             except FieldError as error:
                 yield self._bad_record(reader, record, error)
+            else:
+                self._first = self._first or report
+                yield report
         if not found:
             raise diagnosis.no_events(self._document, self.format, reader.recognises(self._document))
 

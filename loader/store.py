@@ -14,12 +14,13 @@ import psycopg
 from psycopg import sql
 from psycopg.types.json import Jsonb
 
+from wadati.loader.acceptance import accepted
 from wadati.loader.encode import COLUMNS, Chunk, Encoder
-from wadati.loader.errors import InputError, describe
+from wadati.loader.errors import InputError
 from wadati.loader.files.inputs import Input
 from wadati.loader.read import ReadOptions, RecordStream, read
 from wadati.loader.reader_version import reader_version
-from wadati.loader.records import BadRecord, Report
+from wadati.loader.tables.understanding import Understanding
 from wadati.sqlfuncs.agencies import canonical_agency
 
 Connection = psycopg.Connection[Any]
@@ -31,16 +32,7 @@ CHUNKS_AHEAD = 3
 class Stored(NamedTuple):
     source_id: int
     is_new: bool
-
-
-def accepted(source: Input, stream: RecordStream, skip_bad: bool) -> Iterator[Report | BadRecord]:
-    for record in stream:
-        if not skip_bad and isinstance(record, BadRecord):
-            raise InputError(
-                f"{describe(source.name, record)}\n"
-                "Nothing of this file was stored. Mend it, or load its other records with --skip-bad."
-            )
-        yield record
+    understanding: Understanding | None = None
 
 
 def store(
@@ -71,7 +63,7 @@ def store(
         )
         copy_records(connection, source_id, source, stream, skip_bad, on_progress)
         connection.execute("SELECT wadati._mark_changed()")
-    return Stored(source_id, is_new=True)
+    return Stored(source_id, is_new=True, understanding=stream.understanding())
 
 
 def given_options(options: ReadOptions) -> dict[str, Any]:

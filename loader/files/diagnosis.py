@@ -5,12 +5,23 @@ import re
 from wadati.loader.errors import CUT_OFF, InputError, NoEventsError, excerpt
 from wadati.loader.files.document import Document
 
+_TO_GEOJSON = "convert it with `ogr2ogr -f GeoJSON -lco RFC7946=YES events.geojson FILE` and load that"
+_TO_CSV = "save it as .xlsx or CSV, or convert it with `ogr2ogr -f CSV events.csv FILE`"
+_SHAPEFILE = f"is part of a shapefile, which is not read; take the .shp, {_TO_GEOJSON}"
 _OTHER_FILES = {
-    rb"\xd0\xcf\x11\xe0": "is an old Excel or Office file; save it as .xlsx or CSV",
-    rb"%PDF-": "is a PDF; load the catalogue as text or as a spreadsheet",
-    rb"(?s).{257}ustar[\0 ]": "is a tar archive; unpack it and load the folder",
+    rb"\xd0\xcf\x11\xe0": f"is an old Excel (.xls) or Office file, which is not read; {_TO_CSV}",
+    rb"(?s)PK\x03\x04.{26}mimetypeapplication/vnd.oasis": f"is an OpenDocument file; {_TO_CSV}",
+    rb"(?s).{0,400}schemas-microsoft-com:office:spreadsheet": "is Excel 2003 XML; save it as .xlsx or CSV",
+    rb"\0\0\x27\x0a\0{20}|(GEOGCS|PROJCS)\[": _SHAPEFILE,
+    rb"(?s)[\x03\x83].[\x01-\x0c][\x01-\x1f].{8}\0\0.{29}[CDFLN]": f"is a dBase table or {_SHAPEFILE[3:]}",
+    rb"SQLite format 3\0": f"is a SQLite or GeoPackage database, which is not read; {_TO_GEOJSON}",
+    rb"(?s).{0,400}<kml[\s>]": f"is KML, which is not read; download the list as CSV, or {_TO_GEOJSON}",
+    rb"PAR1\x15": "is a Parquet file; convert it with `pandas.read_parquet(FILE).to_csv('events.csv')`",
+    rb"MATLAB \d\.\d MAT": "is a MATLAB file; write its catalogue with `writetable` or `save -ascii`",
+    rb"\x89HDF|CDF[\x01\x02]": "is an HDF5 or NetCDF file; export its table of events as CSV",
+    rb"%PDF-": "is a PDF; take its text out with `pdftotext -layout FILE`, check the table, and load that",
+    rb"(?s).{257}ustar[\0 ]": "is a tar archive; unpack it with `tar xf FILE` and load the folder",
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|\x1f\x9d": "is an unsupported kind of archive; unpack it",
-    rb"SQLite format 3\0": "is a SQLite or GeoPackage database; export its table as CSV",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "is a picture, not a bulletin",
     rb"version https://git-lfs": "is a Git LFS pointer, not the file itself; run `git lfs pull`",
 }

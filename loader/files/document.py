@@ -84,6 +84,11 @@ class Document:
         place = f"{self.source.name}, line {line}" if line else self.source.name
         return InputError(f"{place}: {message}")
 
+    def use_legacy_encoding(self, encoding: str) -> None:
+        if encoding != self.legacy_encoding:
+            self.legacy_encoding = encoding
+            vars(self).pop("head", None)
+
     @cached_property
     def head(self) -> list[Line]:
         """The first lines that are not blank, from which the format is told."""

@@ -1,6 +1,7 @@
 """Whose catalogue a file is, and whose ids it carries."""
 
 import re
+from functools import lru_cache
 from pathlib import PurePosixPath
 
 from wadati.loader import input_limits
@@ -13,6 +14,21 @@ IRIS_CATALOGUES = {"ISC": "ISC", "NEIC PDE": "NEIC", "GCMT": "GCMT"}
 COMCAT_ID = re.compile(
     r"(us|ak|at|av|ci|hv|ld|mb|nc|nm|nn|ok|pr|pt|se|tx|uu|uw|iscgem|official|gcmt|choy|cent|atlas)\w*\d\w*"
 )
+_PROGRAM = re.compile(
+    r"sc(auto\w*|olv|mag|amp|anloc|event|rtdd|vsmag)\b|(auto|nonlin|nl|i)loc\b|locsat|hypo(71|dd|inverse|center|sat)"
+    r"|seiscomp|earthworm|antelope|seisan|obspy|auto(matic)?$|manual$|analyst|operator|admin|sysop",
+    re.IGNORECASE,
+)
+_LOWER_CASE_AGENCIES = {"official", "iscgem", "iscgemsup", "atlas", "duputel", "geofon", "koeri", "renass"}
+
+
+@lru_cache(maxsize=4096)
+def is_agency(author: str, may_be_login: bool = True) -> bool:
+    """False for a program or a login, such as scautoloc@host or jsmith. Short codes such as "us" pass."""
+    if "@" in author or _PROGRAM.match(author):
+        return False
+    is_login = re.fullmatch(r"[a-z]{5,}\d*|[a-z]+\.[a-z]+", author) and author not in _LOWER_CASE_AGENCIES
+    return not (may_be_login and is_login)
 
 
 def named_after(file_name: str) -> str:

@@ -13,7 +13,16 @@ class ComCatReader(TableReader):
     @classmethod
     def has_my_columns(cls, grid: Grid) -> bool:
         signs = ("net", "updated", "locationsource", "magsource", "dmin", "magnst")
-        return sum(map(grid.has, signs)) >= 2 and (grid.has("net") or grid.has("magsource"))
+        if sum(map(grid.has, signs)) < 2:
+            return False
+        # Other agencies use these names too, but not ComCat's ids or networks.
+        for name in ("id", "eventid", "net", "locationsource", "magsource"):
+            if (position := grid.position(name)) is not None:
+                values = [cell.lower() + "0" for cell in grid.first_cells(position)]
+                return (
+                    not values or sum(map(bool, map(agencies.COMCAT_ID.fullmatch, values))) >= len(values) / 2
+                )
+        return False
 
     def adapt(self) -> None:
         self.catalogue = "NEIC"

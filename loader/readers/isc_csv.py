@@ -2,14 +2,21 @@
 
 import re
 
-from wadati.loader.errors import SEEMS_CUT_OFF, CutOffError, FieldError
+from wadati.loader.errors import SEEMS_CUT_OFF, CutOffError, FieldError, excerpt
+from wadati.loader.files.document import Document
 from wadati.loader.parsing import agencies
 from wadati.loader.records import Identifier, Magnitude, Report
 from wadati.loader.tables import cells
 from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.names import Column, key
 from wadati.loader.tables.reader import TableReader
-from wadati.loader.tables.rows import Row
+from wadati.loader.tables.rows import Row, Rows, is_data
+
+_ROW = re.compile(
+    r' *"?\d+"? *([,;\t])(?P<type>[ "a-z]{0,8}\1)?[ "]*[A-Z][^,;\t]*\1'
+    r'[ "]*\d{4}-\d\d-\d\d"?\1[ "]*\d\d?:[\d:., "]+?\1'
+    r'(?:[ "]*-?\d*[.,]?\d*"?\1){3}[ "]*(?:TRUE)?[ "]*(?:\1(?P<quality>[ "]*L\d\b)?|$)'
+)
 
 
 class IscCsvReader(TableReader):
@@ -17,9 +24,40 @@ class IscCsvReader(TableReader):
     ragged = True
 
     @classmethod
+    def find_grid(cls, document: Document) -> Grid | None:
+        """ISC's form can leave the header out. Its rows are plain all the same."""
+        grid = super().find_grid(document)
+        if grid is not None and grid.has_header:
+            return grid
+        rows = [(number, line) for number, line in document.head[:100] if _ROW.match(line)]
+        if not rows or len(rows) < sum(is_data(line) for _, line in document.head[:100]) / 2:
+            return None
+        number = rows[0][0]
+        starts = [each for _, text in rows if (each := _ROW.match(text))]
+        header = [
+            "EVENTID",
+            *["TYPE"] * (starts[0]["type"] is not None),
+            "AUTHOR",
+            "DATE",
+            "TIME",
+            "LAT",
+            "LON",
+            "DEPTH",
+            "DEPFIX",
+        ]
+        header += [*["DEPQUAL"] * any(start["quality"] for start in starts), "AUTHOR", "TYPE", "MAG"]
+        separator = starts[0][1]
+        below = Rows(document, separator.join(header), header, separator, True, (number - 1, number - 1))
+        return Grid(header, number, [text for n, text in document.head[:100] if n < number], below.read)
+
+    @classmethod
     def has_my_columns(cls, grid: Grid) -> bool:
         start = _first_triple(grid)
-        return start is not None and (grid.has("depfix") or (grid.position("author") or start) < start)
+        if start is None or grid.has("sta"):
+            return False
+        ids = grid.first_cells(position) if (position := grid.position("eventid")) is not None else [""]
+        has_isc_ids = sum(cells.plain_id(text).isdecimal() for text in ids) >= len(ids) / 2
+        return grid.has("depfix") or (has_isc_ids and (grid.position("author") or start) < start)
 
     def least_cells(self) -> int:
         start = _first_triple(self.grid)
@@ -35,6 +73,10 @@ class IscCsvReader(TableReader):
         # The header names one triple however many follow, unless someone has added columns after them.
         added = (i for i in range(self._start, len(header)) if not _TRIPLE_HEADER.fullmatch(key(header[i])))
         self._end = next(added, None)
+        if self._end is not None:
+            self.warn(
+                f"columns that were not read: {excerpt(', '.join(header[self._end :]), 200)}", self.grid.line
+            )
         self.columns = {field: c for field, c in self.columns.items() if c.position < self._start}
         if not {"latitude", "longitude"} <= self.columns.keys():
             raise self.document.refusal(
@@ -83,7 +125,10 @@ class IscCsvReader(TableReader):
         return [Identifier("ISC", self.id_of(row))]
 
     def magnitudes(self, row: Row) -> list[Magnitude]:
-        triples = [*row.cells[self._start : self._end], "", ""]
+        triples = row.cells[self._start : self._end]
+        if self._end is not None:  # further triples may follow the added columns
+            triples = triples[: len(triples) // 3 * 3] + row.cells[len(self.grid.header) :]
+        triples += ["", ""]
         found = []
         for author, mag_type, written in zip(triples[::3], triples[1::3], triples[2::3], strict=False):
             value = cells.number(written, "magnitude")

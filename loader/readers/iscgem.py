@@ -14,7 +14,7 @@ class IscGemReader(TableReader):
 
     @classmethod
     def has_my_columns(cls, grid: Grid) -> bool:
-        return grid.has("moauth") or grid.has("smajax", "sminax", "unc")
+        return grid.has("eventid") and (grid.has("moauth") or grid.has("smajax", "sminax", "unc"))
 
     def adapt(self) -> None:
         self.catalogue = AGENCY
@@ -33,6 +33,7 @@ class IscGemReader(TableReader):
 
     def settle_type_column(self) -> None:
         """Its "type" is that of the focal mechanism."""
+        self.columns.pop("type", None)
 
     def settle_moment_unit(self) -> None:
         """Moments are in N·m, times ten to the power in "fac"."""

@@ -5,9 +5,42 @@ import unicodedata
 
 from wadati.loader.errors import FieldError
 from wadati.loader.parsing import fields
+from wadati.loader.tables.names import Column
 
 _BLANKS = {"", "-", "--", "---", "–", "—", ".", "-.-", "?", "*", "\\n"}
-_BLANKS |= {"na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", "nil", "<na>", "unknown"}
+_BLANKS |= {
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "nan",
+    "nat",
+    "null",
+    "none",
+    "nil",
+    "<na>",
+    "unknown",
+    "n/d",
+    "s/d",
+    "nd",
+}
+_SAYS_UNKNOWN = re.compile(
+    r"no calculable|en revisi.n|sin (datos?|determinar)|menos de 1|not? (available|determined)"
+    r"|undetermined|shallow|superficial|不明|ごく浅い",
+    re.IGNORECASE,
+)
+# Other ways to write N, S, E and W. O is left out: it is east in German and west in Spanish.
+_HEMISPHERE_WORDS = {
+    "LU": "N", "LS": "S", "BT": "E", "BB": "W", "北緯": "N", "北纬": "N", "南緯": "S", "南纬": "S",
+    "東経": "E", "東經": "E", "东经": "E", "西経": "W", "西經": "W", "西经": "W",
+    "с.ш.": "N", "ю.ш.": "S", "в.д.": "E", "з.д.": "W",
+}  # fmt: skip
+_DEPTH = re.compile(r"[(~]?(.*\d\.?)\)? ?(?:(km\.?|kms|км|公里|千米)|(m)|\(?([fgrnd*])\)?)?", re.IGNORECASE)
+_TYPE = r"[mM][A-Za-z_]*(?:\([A-Za-z]+\))?"
+_MAGNITUDE = re.compile(
+    rf"({_TYPE})? ?[=:]? ?([<>])? ?(-?\d\d?(?:[.,]\d+)?)[ -]*[(\[]?({_TYPE})?[)\]]?"
+    r"(?:(?<![\d ]) [A-Z]{2,8})?"  # its author
+)
 # Only where the decimal mark, or a mark that is never one, shows which is which: 1,234.5 and 1 234.
 _GROUPED = re.compile(r"-?\d{1,3}((,\d{3})+\.\d+|(\.\d{3})+,\d+|([ ']\d{3})+([.,]\d+)?)")
 _DEGREES = re.compile(
@@ -20,6 +53,11 @@ _DEGREES = re.compile(
 
 def is_blank(cell: str) -> bool:
     return cell.lower() in _BLANKS
+
+
+def says_unknown(cell: str) -> bool:
+    """Whether it is words that a list has in place of a number."""
+    return not cell[:1].isdigit() and bool(_SAYS_UNKNOWN.fullmatch(cell))
 
 
 def text(cell: str) -> str:
@@ -58,24 +96,36 @@ def count(cell: str, field: str) -> int | None:
     return None if value is None else int(value)
 
 
-def coordinate(cell: str, field: str, hemispheres: str, header_unit: str = "") -> float | None:
+def statistic(row: list[str], column: Column | None) -> float | None:
+    return number(row[column.position], column.header) if column else None
+
+
+def tally(row: list[str], column: Column | None) -> int | None:
+    return count(row[column.position], column.header) if column else None
+
+
+def coordinate(cell: str, field: str, hemispheres: str) -> float | None:
     """Decimal degrees, or degrees, minutes and seconds. `hemispheres` is "NS" or "EW"."""
     try:
-        value = number(cell, field)
+        return number(cell, field)
     except FieldError:
         return _spelled_out(cell, field, hemispheres)
-    if value and header_unit and re.fullmatch(rf"(deg\w*|[°º])? ?{hemispheres[1].lower()}", header_unit):
-        if value < 0:
-            reason = (
-                f"is negative under a header that says {hemispheres[1]}; take the letter out of the header"
-            )
-            raise FieldError(field, cell, reason)
-        return -value
-    return value
+
+
+def pair(cell: str) -> tuple[str, str] | None:
+    """Two coordinates in one cell, as in "38.3, 142.4" or "POINT (142.4 38.3)"."""
+    one = r"([-+]?\d{1,3}(?:\.\d+)?°? ?(?:[NSEW]|L[US]|B[TB])?)"
+    parts = re.fullmatch(
+        rf"(?:POINT ?Z? ?)?[(\[]? ?{one}(?: ?[,;/] ?| +| - ){one}(?: -?[\d.]+)? ?[)\]]?", cell, re.IGNORECASE
+    )
+    return (parts[1].strip(), parts[2].strip()) if parts and "." in cell else None
 
 
 def _spelled_out(cell: str, field: str, hemispheres: str) -> float:
-    parts = _DEGREES.fullmatch(cell)
+    plain = cell.replace("度", "°").replace("分", "′")
+    for word, letter in _HEMISPHERE_WORDS.items():
+        plain = plain.replace(word, letter)
+    parts = _DEGREES.fullmatch(plain)
     if not parts:
         raise FieldError(field, cell, "is not a number of degrees")
     letter = ((parts["before"] or "") + (parts["after"] or "")).upper()
@@ -93,8 +143,11 @@ def _spelled_out(cell: str, field: str, hemispheres: str) -> float:
 
 
 def depth_km(cell: str, km_per_unit: float) -> float | None:
-    if cell[-1:] in ("m", "M") and (with_unit := re.fullmatch(r"(.*\d) ?(k?m)", cell.lower())):
-        cell, km_per_unit = with_unit[1], 1 if with_unit[2] == "km" else 1e-3
+    if not cell[-1:].isdigit():
+        if says_unknown(cell):
+            return None
+        if parts := _DEPTH.fullmatch(cell):
+            cell, km_per_unit = parts[1], 1 if parts[2] else 1e-3 if parts[3] else km_per_unit
     if km_per_unit == 1:
         return number(cell, "depth")
     if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell):
@@ -103,14 +156,20 @@ def depth_km(cell: str, km_per_unit: float) -> float | None:
     return None if value is None else round(value * km_per_unit, 9)
 
 
+def is_fixed_depth(cell: str) -> bool:
+    """Whether a depth is marked as set by hand: 10f, 18.0g, 33N or 5.0*. D stands for depth phases."""
+    parts = None if cell[-1:].isdigit() else _DEPTH.fullmatch(cell)
+    return bool(parts and parts[4] and parts[4] not in "dD")
+
+
 def magnitude(cell: str) -> tuple[float | None, str, str | None]:
-    """Value, type and bound, from 4.5, ML 4.5, 4.5 Mw or <3."""
+    """Value, type and bound, from 4.5, ML 4.5, 4.5 Mw, 4.5[ML] or <3."""
     try:
         return number(cell, "magnitude"), "", None
     except FieldError:
-        parts = re.fullmatch(
-            r"([mM][A-Za-z_]*)? ?=? ?([<>])? ?(-?\d\d?(?:[.,]\d+)?) ?\(?([mM][A-Za-z_]*)?\)?", cell
-        )
-        if not parts:
+        if says_unknown(cell):
+            return None, "", None
+        if not (parts := _MAGNITUDE.fullmatch(cell)):
             raise
-    return number(parts[3], "magnitude"), parts[1] or parts[4] or "", parts[2]
+    mag_type = parts[4] or parts[1] or ""
+    return number(parts[3], "magnitude"), "" if mag_type == "M" and parts[1] else mag_type, parts[2]

@@ -12,31 +12,46 @@ from wadati.loader.options import parse_time_zone
 from wadati.loader.parsing import fields
 from wadati.loader.tables.names import key
 
-# English, then what differs in German, French, Spanish and Italian.
+# English, then what differs in German, French, Spanish, Italian, Portuguese, Dutch, Indonesian, Turkish
+# and Russian.
 _MONTH_STARTS = (
-    "jan ene gen", "feb fev", "mar mrz", "apr avr abr", "may mai mag", "jun juin giu",
-    "jul juil lug", "aug aou ago", "sep set", "oct okt ott", "nov", "dec dez dic",
+    "jan ene gen oca янв", "feb fev peb sub фев", "mar mrz mrt maa мар", "apr avr abr nis апр",
+    "may mai mag mei маи мая", "jun juin giu haz июн", "jul juil lug tem июл", "aug aou ago agu agt ags авг",
+    "sep set eyl сен", "oct okt ott out eki окт", "nov nop kas ноя", "dec dez dic des ara дек",
 )  # fmt: skip
 _MONTHS = {start: month for month, starts in enumerate(_MONTH_STARTS, 1) for start in starts.split()}
 # Abbreviations that mean one offset only; CST, IST and BST do not.
-_ZONE_HOURS = {
+ZONE_HOURS = {
     "JST": 9, "KST": 9, "NZST": 12, "NZDT": 13, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "WIB": 7,
-    "PHT": 8, "TRT": 3, "PDT": -7, "EDT": -4,
+    "PHT": 8, "TRT": 3, "PDT": -7, "EDT": -4, "WITA": 8, "WIT": 9, "AEST": 10, "AEDT": 11, "AWST": 8,
+    "MSK": 3, "HST": -10, "AKST": -9, "AKDT": -8, "NPT": 5.75, "IRST": 3.5, "PKT": 5, "SAST": 2,
 }  # fmt: skip
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
 _PART = r"([0-9]{1,4}|[^\W\d_]{3,10})(?:st|nd|rd|th)?"
 _APART = r"(?:(?<![0-9])|(?![0-9]))"  # not between two digits
 _DATE = re.compile(
-    rf"{_WEEKDAY}{_PART}([-/.,年]? *){_APART}{_PART}[-/.,月]? *{_APART}"
-    r"([0-9]{1,4})(?![0-9:])[.日]?(.*)",
+    rf"{_WEEKDAY}{_PART}([-/.,年년]? *){_APART}{_PART}[-/.,月월]? *{_APART}"
+    r"([0-9]{1,4})(?![0-9:])[.日일]?(.*)",
     re.IGNORECASE,
 )
 _CLOCK = re.compile(
-    r"(\d\d?)(?:(?:: ?|h ?|[. -] ?)(\d\d?)(?:(?:: ?|m ?|[. -] ?)(\d\d?(?:[.,]\d*)?)s?|m)?"
+    r"(\d\d?)(?:(?:: ?|h ?|[. -] ?)(\d\d?)(?:(?:: ?|m ?|[. -] ?)(\d\d?(?:[.,]\d*)?|[.,]\d+)s?|m)?"
     r"|(\d\d)(\d\d(?:\.\d+)?)?)"
-    r" ?(?:([ap])\.?m\.?)? ?\(?((?:[a-z]{1,4})? ?(?:[-+]\d\d?(?::?\d\d)?)?)\)?",
+    r" ?(?:([ap])\.? ?m\.?)? ?\(?((?:[a-z]{1,4})? ?(?:[-+]\d\d?(?::?\d\d)?)?)\)?",
     re.IGNORECASE | re.ASCII,
 )
+_UNKNOWN = r"(?:0?0|99|[-?xX*]{1,2})"
+_MONTH = rf"(?:(?P<month>0?[1-9]|1[0-2]|[^\W\d_]{{3,10}})|{_UNKNOWN})"
+_PARTIAL_DATES = (
+    rf"(?P<year>\d{{3,4}})(?:[-/. ]+{_MONTH}(?:[-/. ]{_UNKNOWN})?)?",
+    rf"(?P<year>\d{{3,4}})[-/. ]{_UNKNOWN}[-/. ]\d\d?",
+    r"(?P<year>\d{4})(?:(?P<month>0[1-9]|1[0-2])|00)00",
+    rf"(?:{_UNKNOWN}[-/. ])?{_MONTH}(?:[-/. ]{_UNKNOWN})?[-/., ]+(?P<year>\d{{3,4}})",
+)
+BEFORE_AD_1 = "is before AD 1, and earlier years cannot be stored"
+SPREADSHEET_DAY_ZERO = re.compile(
+    r"^(1899-12-3[01]|1900-01-0[01])[ T]"
+)  # which some put before a time of day
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 
@@ -55,6 +70,7 @@ class Clock(NamedTuple):
     minute: int = 0
     second: float = 0.0
     zone: tzinfo | None = None
+    precision: str = "second"
 
 
 class WrittenDate(NamedTuple):
@@ -86,7 +102,7 @@ def month_number(text: str) -> int | None:
 
 
 def written_date(text: str) -> WrittenDate | None:
-    text = " ".join(text.split())
+    text = " ".join(text.split()).replace(" de ", " ")
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)((?:[T _-]?\d\d.*)?)", text, re.ASCII):
         return WrittenDate((compact[1], compact[2], compact[3]), False, compact[4].lstrip("T _-"))
     if date := _DATE.fullmatch(text):
@@ -95,40 +111,64 @@ def written_date(text: str) -> WrittenDate | None:
     return None
 
 
-def clock(text: str) -> Clock:
-    parts = _CLOCK.fullmatch(" ".join(text.split()))
+def is_before_ad_1(text: str) -> bool:
+    return bool(re.match(r"-\d|0000\b", text) or re.search(r"\b(B\.?C\.?E?|a\. ?C|v\. ?Chr)\b", text))
+
+
+def partial_date(text: str) -> tuple[int, int | None, str | None]:
+    """Year, month and time of day of a date that lacks its day: 1905, 1905-06, 1905-06-00 or June 1905."""
+    if is_before_ad_1(text):
+        raise FieldError("date", text, BEFORE_AD_1)
+    for pattern in _PARTIAL_DATES:
+        if parts := re.fullmatch(rf"{pattern}(?:[ T]+(?P<rest>\d\d?:.*))?", text):
+            month = parts.groupdict().get("month")
+            if not month or month_number(month):
+                return int(parts["year"]), month_number(month) if month else None, parts["rest"]
+    raise FieldError("date", text, "is not a date such as 2011-03-11" if text else "is missing")
+
+
+def clock(text: str, for_unsure: tzinfo | None = None) -> Clock:
+    """`for_unsure` is the zone that an abbreviation such as IST or CST stands for, if the user has said."""
+    plain = " ".join(text.split())
+    parts = _CLOCK.fullmatch(plain)
+    if not parts:
+        plain = re.sub(r"(:[-?x]{0,2})+$|[秒초]", "", re.sub(r" ?[時时分시분] ?", ":", plain))
+        if hour := re.fullmatch(r"(\d\d?) ?h?", plain, re.ASCII):
+            return Clock(int(hour[1]), precision="hour")
+        parts = _CLOCK.fullmatch(re.sub(r"(?<=:\d\d:\d\d):(?=\d{3}$)", ".", plain))
     # A spreadsheet shows a time with decimals as mm:ss.0, and saves it so, without the hour.
     if not parts or re.fullmatch(r"\d\d?:\d\d\.\d+", text):
         raise FieldError("time", text, "is not a time of day such as 14:05:09.3")
-    hour = int(parts[1])
-    if parts[6]:
-        if hour > 12:
-            raise FieldError("time", text, "has AM or PM after an hour above 12")
-        hour = hour % 12 + 12 * (parts[6].lower() == "p")
-    second = float((parts[3] or parts[5] or "0").replace(",", "."))
-    return Clock(hour, int(parts[2] or parts[4]), second, zone(parts[7]) if parts[7].strip() else None)
+    second = parts[3] or parts[5]
+    return Clock(
+        hour_of_day(int(parts[1]), parts[6], text) if parts[6] else int(parts[1]),
+        int(parts[2] or parts[4]),
+        float(second.replace(",", ".")) if second else 0.0,
+        zone(parts[7], for_unsure) if parts[7].strip() else None,
+        "second" if second else "minute",
+    )
 
 
-def zone(text: str) -> tzinfo:
+def hour_of_day(hour: int, am_or_pm: str, text: str) -> int:
+    is_pm = am_or_pm.lower().startswith("p")
+    if hour > 12 and not is_pm:
+        raise FieldError("time", text, "has AM after an hour above 12")
+    return hour % 12 + 12 * is_pm if hour < 24 else hour
+
+
+def zone(text: str, for_unsure: tzinfo | None = None) -> tzinfo:
     if "/" in text:
         with contextlib.suppress(ValueError):
             return parse_time_zone(text)
     text = text.strip().upper()
-    if text in _ZONE_HOURS:
-        return timezone(timedelta(hours=_ZONE_HOURS[text]))
+    if text in ZONE_HOURS:
+        return timezone(timedelta(hours=ZONE_HOURS[text]))
     if re.fullmatch(r"Z|(UTC?|GMT)? ?([-+]([01]?\d)(:?[0-5]\d)?)?", text):
         return parse_time_zone(text)
-    raise FieldError(
-        "time zone", text, "is not one that Wadati can be sure of; write an offset such as +08:00"
-    )
-
-
-def zone_in_header(header: str) -> tzinfo | None:
-    named = re.search(
-        rf"(?<![A-Z])((UTC?|GMT)( ?[-+][01]?\d(:?[0-5]\d)?)?|{'|'.join(_ZONE_HOURS)})(?![A-Z])",
-        header.upper(),
-    )
-    return zone(named[1]) if named else None
+    if for_unsure and text.isalpha():
+        return for_unsure
+    reason = "is not one that Wadati can be sure of; say which is meant, as in --time-zone +08:00"
+    raise FieldError("time zone", text, reason)
 
 
 def to_utc(wall_time: datetime, time_zone: tzinfo) -> datetime:
@@ -149,3 +189,22 @@ def from_number(value: float, kind: TimeCount) -> datetime:
     if kind is TimeCount.SPREADSHEET_DAYS:
         return fields.shifted(_EXCEL_EPOCH, round(value * 86400, 3))
     return fields.shifted(_EPOCH, value / 1000 if kind is TimeCount.UNIX_MILLISECONDS else value)
+
+
+def count_of_size(size: float) -> TimeCount | None:
+    """What times count, told from how large they usually are."""
+    if size < 2200:
+        return TimeCount.DECIMAL_YEARS if size > 100 else None
+    if size < 50_000:  # above this lie modified Julian days
+        return TimeCount.SPREADSHEET_DAYS
+    if 1e8 < size < 4e9:
+        return TimeCount.UNIX_SECONDS
+    return TimeCount.UNIX_MILLISECONDS if 4e9 <= size < 1e13 else None
+
+
+def precision_of_count(text: str, kind: TimeCount) -> str:
+    """The finest part of the time that a decimal year's or a spreadsheet day's last digit still gives."""
+    decimals = text.partition(".")[2]
+    if kind is TimeCount.SPREADSHEET_DAYS:  # a spreadsheet drops the zeros at the end
+        return "second" if decimals.strip("0") else "day"
+    return ("year", "year", "month", "day", "hour", "hour", "minute", "second")[min(len(decimals), 7)]

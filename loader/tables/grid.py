@@ -4,15 +4,16 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
 from wadati.loader import input_limits
 from wadati.loader.files.document import Document
 from wadati.loader.tables import splitting
-from wadati.loader.tables.names import key, lay_out
-from wadati.loader.tables.rows import DECIMAL, RULER, Row, Rows, header_separator, is_data
-from wadati.loader.tables.splitting import SEPARATORS, SPACES
+from wadati.loader.tables.header_search import find_header
+from wadati.loader.tables.names import key, meaning
+from wadati.loader.tables.rows import DECIMAL, RULER, Row, Rows, is_data
+from wadati.loader.tables.splitting import SPACES
 
-_TITLE_LINES = 400
 _UNIT = re.compile(r"[(\[].*[)\]]|[^\d]{0,20}|(1e|10\^)\d+ ?[a-z *.-]+", re.IGNORECASE)
 
 
@@ -22,9 +23,18 @@ class Grid:
     line: int
     title: list[str]  # the lines above the header
     rows: Callable[[], Iterator[Row]]  # from the start, each time
+    has_header: bool = True  # if not, the columns are called by their numbers
 
     def has(self, *names: str) -> bool:
         return set(names) <= set(map(key, self.header))
+
+    def first_cells(self, position: int, count: int = 20) -> list[str]:
+        """For telling a format by its cells."""
+        return [
+            row.cells[position]
+            for row in islice(self.rows(), count)
+            if not row.problem and position < len(row.cells)
+        ]
 
     def position(self, name: str, start: int = 0) -> int | None:
         return next((i for i in range(start, len(self.header)) if key(self.header[i]) == name), None)
@@ -33,20 +43,17 @@ class Grid:
 @lru_cache(maxsize=2)  # each table format asks in turn
 def find_grid(document: Document, ragged: bool = False) -> Grid | None:
     """The document's table of events. With `ragged`, rows may have any number of cells."""
-    head = document.head[:_TITLE_LINES]
-    found: tuple[int, str] | None = None
-    # A title can read like a header, so the header is the last candidate before the data.
-    for index, (_, line) in enumerate(head):
-        if is_data(line):
-            if found:
-                break
-        elif separator := header_separator(document, line):
-            found = index, separator
+    found = find_header(document)
     if found is None:
-        return _headerless_grid(document, ragged)
-    index, separator = found
-    number, line = head[index]
+        return None
+    head = document.head
+    line, separator, index, last = found
+    number = head[index][0]
+    if not line:
+        return _headerless_grid(document, index, separator, ragged)
     header = splitting.split_header(line, separator)
+    if separator == SPACES:
+        header = _up_to_the_place(header)
     for above, text in head[:index]:
         if (
             is_data(text)
@@ -56,12 +63,20 @@ def find_grid(document: Document, ragged: bool = False) -> Grid | None:
             raise document.refusal(
                 f"this row stands above the header in line {number}; move the header up", above
             )
-    last_header_line = number
-    below = next((each for each in head[index + 1 : index + 3] if not RULER.fullmatch(each[1])), None)
+    last_header_line = head[last][0]
+    below = next((each for each in head[last + 1 : last + 3] if not RULER.fullmatch(each[1])), None)
     if below and (with_units := _with_units(header, line, below[1], separator)):
         header, last_header_line = with_units, below[0]
     rows = Rows(document, line, header, separator, ragged, (number, last_header_line))
     return Grid(header, number, [text for _, text in head[:index]], rows.read)
+
+
+def _up_to_the_place(header: list[str]) -> list[str]:
+    """Where spaces part the cells, a name and the remarks after it cannot be told apart."""
+    fields = [found.field if (found := meaning(text)) else None for text in header]
+    if "place" in fields and not any(fields[fields.index("place") + 1 :]):
+        return header[: fields.index("place") + 1]
+    return header
 
 
 def _with_units(header: list[str], header_line: str, line: str, separator: str) -> list[str] | None:
@@ -85,15 +100,10 @@ def _with_units(header: list[str], header_line: str, line: str, separator: str) 
     ]
 
 
-def _headerless_grid(document: Document, ragged: bool) -> Grid | None:
-    """A table whose columns --column gives by number."""
-    first = next((each for each in document.head[:_TITLE_LINES] if is_data(each[1])), None)
-    if not document.options.columns or first is None:
+def _headerless_grid(document: Document, index: int, separator: str, ragged: bool) -> Grid | None:
+    number, line = document.head[index]
+    header = [str(i) for i in range(1, len(splitting.split(line, separator)) + 1)]
+    if len(header) > input_limits.TABLE_COLUMNS:
         return None
-    for separator in SEPARATORS:
-        header = [str(i) for i in range(1, len(splitting.split(first[1], separator)) + 1)]
-        if len(header) <= input_limits.TABLE_COLUMNS and lay_out(header, document.options).is_catalogue():
-            above = first[0] - 1
-            rows = Rows(document, " ".join(header), header, separator, ragged, (above, above))
-            return Grid(header, first[0], [], rows.read)
-    return None
+    rows = Rows(document, " ".join(header), header, separator, ragged, (number - 1, number - 1))
+    return Grid(header, number, [text for _, text in document.head[:index]], rows.read, has_header=False)

@@ -4,7 +4,7 @@ import math
 import statistics
 from collections.abc import Callable
 
-from wadati.loader.errors import FieldError, excerpt
+from wadati.loader.errors import FieldError
 from wadati.loader.files.document import Document
 from wadati.loader.options import NM_PER_DYNE_CM, parse_moment_unit
 from wadati.loader.records import Moment
@@ -28,7 +28,9 @@ class Moments:
         self.column = self._scalar or (self._elements[0][0] if self._elements else None)
         self.nm_per_unit = 1.0
 
-    def settle_unit(self, sample: list[Row], mw_of: Callable[[Row], float | None], line: int) -> None:
+    def settle_unit(
+        self, sample: list[Row], mw_of: Callable[[Row], float | None], has_magnitudes: bool, line: int
+    ) -> None:
         """Take the unit from the option, else the header, else the one that the table's own Mw bears out."""
         assert self.column is not None
         stated = self._document.options.moment_unit
@@ -54,9 +56,16 @@ class Moments:
                 self.nm_per_unit = unit
                 self._document.warn(f"moments were read in {name}, which fits the table's Mw", line)
                 return
-        if moments:
+        if moments and (differences or (has_magnitudes and not self._scalar)):
+            self._document.warn(
+                f"the moments under {self.column} were left out, as their unit is not "
+                "stated; --moment-unit gives it",
+                line,
+            )
+            self.column = None
+        elif moments:
             raise self._document.refusal(
-                f"the column '{excerpt(self.column.header, 40)}' holds moments in no stated unit; "
+                f"the column {self.column} holds moments in no stated unit; "
                 "give --moment-unit nm, dyne-cm, or a multiple such as '1e20 dyne-cm'",
                 line,
             )

@@ -1,99 +1,22 @@
-"""Which field a column's header stands for."""
+"""What one column's header says, taken by itself."""
 
 import re
 import unicodedata
+from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from wadati.loader.options import ReadOptions, parse_column
+from wadati.loader.tables import vocabulary
 
-# Headers without case, accents or punctuation. Where several columns fit, the earlier name wins.
-_NAMES = {
-    "time": "datetime timestamp time ot timeorig dateandtime datatime origin utc gmt zeit uhrzeit heure ora "
-    "hora saat oluszamani tempoorigine fechahora ωρα χρονοσγενεσησ",
-    "date": "date datum fecha data tarih olustarihi ymd yyyymmdd ημερομηνια",
-    "year": "year yr yyyy yy jahr ano anno annee ετοσ",
-    "month": "month mon monat mes mese mois μηνασ",
-    "day": "day dy tag dia giorno jour ημερα",
-    "hour": "hour hr hh hours stunde",
-    "minute": "minute min minutes mins minuto",
-    "second": "second sec seconds secs ss sekunde segundo",
-    "time_zone": "timezone utcoffset",
-    "decimal_year": "decimalyear decyear decyr",
-    "latitude": "latitude lat latitud latitudine breite breitengrad enlem evla latdef πλατοσ γεωγρπλατοσ",
-    "longitude": "longitude lon long lng longitud longitudine lange laenge langengrad boylam evlo londef "
-    "μηκοσ γεωγρμηκοσ",
-    "depth": "depth dep depths focaldepth prof profundidad profondita profondeur tiefe derinlik der evdp "
-    "depdef βαθοσ",
-    "latitude_minutes": "latmin latitudemin latminutes latitudeminutes",
-    "longitude_minutes": "lonmin longmin longitudemin lonminutes longitudeminutes",
-    "centroid_latitude": "centroidlatitude centroidlat latcentroid cmtlat clat",
-    "centroid_longitude": "centroidlongitude centroidlon loncentroid longcentroid cmtlon clon",
-    "centroid_depth": "centroiddepth depthcentroid cmtdepth mtdepth cdepth cd",
-    "depth_error": "deptherror deptherr depthuncertainty depthunc errdepth erz errz",
-    "depth_fixed": "depthfixed depfix fixeddepth depthtype",
-    "mag": "magnitude mag m magnitudo magnitud magnitudes buyukluk xm μεγεθοσ",
-    "mag_type": "magtype magnitudetype mtype typemag magscale magnitudescale scale tipomag",
-    "mag_error": "magerror magerr magnitudeerror magnitudeuncertainty sigmamagnitude magunc magsigma",
-    "mag_stations": "magnst magnitudestationcount",
-    "mag_agency": "magagency magnitudeagency magauthor magnitudeauthor magsource magnitudesource",
-    "mw_basis": "mwbasis",
-    "id": "eventid id evid publicid unid eqid quakeid depremkodu agencyeventid",
-    "agency": "agency agencyid author auth net network institution",
-    "origin_agency": "originagency originauthor locationsource locationauthor",
-    "event_type": "eventtype evtype etype",
-    "place": "place eventlocationname locationname location regionname flynnregion region locality "
-    "epicentralarea yer ort lugar",
-    "updated": "updated lastupdate modificationtime",
-    "mode": "evaluationmode status",
-    "moment": "m0 moment scalarmoment seismicmoment mo",
-    "exponent": "exponent exp iexp expo fac",
-    "time_error": "timeerror",
-    "rms": "rms",
-    "gap": "gap azimuthalgap",
-    "stations": "nst nsta usedstationcount",
-    "phases": "nph ndef usedphasecount",
-    "semi_major": "semimajor90 semimajor smajax smaj horizontalerror",
-    "semi_minor": "semiminor90 semiminor sminax smin",
-    "ellipse_strike": "errorstrike",
-    **{element: element for element in ("mrr", "mtt", "mpp", "mxx", "myy", "mzz", "mxy", "mxz", "myz")},
-    "mrt": "mrt mtr",
-    "mrp": "mrp mpr",
-    "mtp": "mtp mpt",
-}
-FIELDS = tuple(_NAMES)
-_FIELD_OF = {name: (field, rank) for field in _NAMES for rank, name in enumerate(_NAMES[field].split())}
-# Short names that mean a part of the time only where they follow the part before it.
-_MONTH = ("month", ("mo", "mm", "m", "mn", "me"))
-_HOUR = ("hour", ("h", "ho", "hora", "ora", "heure"))
-_FOLLOWERS = {
-    "year": (_MONTH, _HOUR),
-    "month": (("day", ("da", "dd", "d", "gi")),),
-    "day": (_HOUR, _MONTH),
-    "date": (("hour", ("h",)),),
-    "hour": (("minute", ("mi", "mm", "mn", "m")),),
-    "minute": (("second", ("se", "s", "sc")),),
-}
-TIME_PARTS = ("year", "month", "day", "hour", "minute", "second")
-_PREFIX = "(?:origin|event|epicent(?:er|re|ral)|hypocent(?:er|re|ral)|hypo|eq|preferred|jma|utc|gmt|local)?"
-_SUFFIX = (
-    "(?:in)?(?:km|m|meters|metres|mi|miles|ft|deg(?:rees)?[nesw]?|dd|[nesw]|wgs84|utc|gmt|ut|jst|local|iso"
-    "|epoch|value|nm|dyne?cm)??"
-)
-_DECORATED = re.compile(f"{_PREFIX}({'|'.join(sorted(_FIELD_OF, key=len, reverse=True))})({_SUFFIX})")
-_BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]?|/\s*(km|m)\s*$", re.IGNORECASE)
 
-# A header's case is the typist's, not the agency's, so each scale gets its usual spelling.
-_SCALES = {
-    scale.lower(): scale
-    for scale in "Mw Mww Mwc Mwb Mwr Mwp Ms Msz mb mbLg ML MLv MLh MLhc MD Mc Mj Mjma MV Me MN".split()  # noqa: SIM905
-} | {"local": "ML", "moment": "Mw", "duration": "MD", "mwdef": "Mw"}
-_AGENCIES = "isc|neic|usgs|gcmt|hrvd?|rcmt|jma|nied|idc|mos|bji|dja|noa|ath|auth|the|eth|sed|ingv|emsc|gfz"
-_ERROR = "sigma|sig|error|err|erm?|uncertainty|unc|std|sd"
-_SCALE = re.compile(
-    rf"(?P<before>{_ERROR}|[ed](?=m))??(?P<first>{_AGENCIES}|mt)?(?P<word>magnitude|mag)?"
-    rf"(?P<scale>{'|'.join(_SCALES)})(?P<last_word>magnitude|mag)?(?P<last>{_AGENCIES})?(?P<after>{_ERROR})?"
-)
+class Rank(IntEnum):
+    """How surely a header names its field. Higher is surer."""
+
+    UNNAMED = 0  # only the cells speak for it
+    QUALIFIED = 1  # with words that we do not know, as in LatIns
+    PLAIN = 2
+    DEFAULT = 3  # marked as the list's own choice, as in LatDef
+    GIVEN = 4  # by --column
 
 
 class Column(NamedTuple):
@@ -101,21 +24,24 @@ class Column(NamedTuple):
     header: str
     unit: str = ""  # what the header adds to the field's name, in lower case
 
+    def __str__(self) -> str:
+        number = str(self.position + 1)
+        return f"column {number}" if self.header in ("", number) else f"'{self.header[:40]}'"
 
-class MagnitudeColumn(NamedTuple):
-    column: Column
-    mag_type: str
+
+class Meaning(NamedTuple):
+    field: str  # a key of vocabulary.NAMES, or one of the three below
+    rank: Rank = Rank.PLAIN
+    order: int = 0  # among the field's names
+    unit: str = ""
+    qualifier: str = ""  # the words that tell it from other columns of its field
+    mag_type: str = ""
     agency: str = ""
-    error: Column | None = None
 
 
-class Layout(NamedTuple):
-    fields: dict[str, Column]
-    scales: list[MagnitudeColumn]  # columns whose header names the magnitude's type
-
-    def is_catalogue(self) -> bool:
-        has_time = self.fields.keys() & {"time", "date", "year", "decimal_year"}
-        return bool(has_time) and {"latitude", "longitude"} <= self.fields.keys()
+SCALE, SCALE_ERROR, UNREAD = "scale", "scale_error", "unread"
+TIME_PARTS = ("year", "month", "day", "hour", "minute", "second")
+FIELDS = tuple(vocabulary.NAMES)
 
 
 @lru_cache(maxsize=4096)
@@ -124,46 +50,73 @@ def key(header: str) -> str:
     return "".join(c for c in letters if c.isalnum())
 
 
-def lay_out(header: list[str], options: ReadOptions) -> Layout:
-    """Give columns their fields: those of --column first, then by their names."""
-    chosen, scales, taken = _from_options(header, options)
-    free = [Column(i, text) for i, text in enumerate(header) if i not in taken and key(text)]
-    fields = _time_parts(free)
-    free = [column for column in free if column not in fields.values()]
-    named_scales, free = _scale_columns(free)
-    found = sorted(filter(None, map(_by_name, free)))
-    for _, column, field in found:
-        fields.setdefault(field, column)
-    for field in ("latitude", "longitude", "depth"):
-        if field not in fields and f"centroid_{field}" in fields:
-            fields[field] = fields[f"centroid_{field}"]
-    short = {key(_BRACKETED.sub("", column.header)): column for column in free}
-    if "depth" not in fields and (column_or_none := short.get("h") or short.get("z")):
-        fields["depth"] = _with_unit(column_or_none)
-    for field, given in chosen.items():
-        fields.pop(field, None)
-        if given:
-            fields[field] = given
-    return Layout(fields, scales + named_scales)
+def _keys(words: str) -> frozenset[str]:
+    return frozenset(map(key, words.split()))
 
 
-def missing_columns(header: list[str], options: ReadOptions) -> list[str]:
-    """The headers that --column names and the table lacks."""
-    wanted = [name for _, name in map(parse_column, options.columns) if name]
-    return [name for name in wanted if _locate(name, header) is None]
+_FIELD_OF = {
+    key(name): (field, order)
+    for field, names in vocabulary.NAMES.items()
+    for order, name in enumerate(names.split())
+}
+_DOUBTFUL, _DEFAULT, _PLAIN = map(_keys, (vocabulary.DOUBTFUL, vocabulary.DEFAULT, vocabulary.PLAIN))
+_ERROR, _TYPE, _AUTHOR = map(_keys, (vocabulary.ERROR, vocabulary.TYPE, vocabulary.AUTHOR))
+_REVISION, _CONVERTED = map(_keys, (vocabulary.REVISION, vocabulary.CONVERTED))
+_OTHER, _UNREAD, _AGENCIES = map(_keys, (vocabulary.OTHER, vocabulary.UNREAD, vocabulary.AGENCIES))
+_SCALES = {scale.lower(): scale for scale in vocabulary.SCALES.split()}
+_KNOWN = {
+    *_FIELD_OF,
+    *_DEFAULT,
+    *_PLAIN,
+    *_ERROR,
+    *_TYPE,
+    *_AUTHOR,
+    *_REVISION,
+    *_OTHER,
+    *_SCALES,
+    *_AGENCIES,
+}
+# The fields that are looked for among the words of a longer header.
+_HEADS = {"time", "date", "latitude", "longitude", "depth", "mag", "millisecond", *TIME_PARTS}
+_COMPOUNDS = dict.fromkeys(("magtype", "magnitudetype", "mtype"), ("mag", "type"))
+_UNSPACED = re.compile("[\u0e00-\u0e7f\u1100-\u11ff\u3040-\u9fff]")  # scripts that do not part their words
+_UNSPACED_WORDS = re.compile(
+    "|".join(
+        sorted((word for word in _KNOWN if _UNSPACED.match(word) and len(word) > 1), key=len, reverse=True)
+    )
+)
+_PREFIX = "(?:origin|event|epicent(?:er|re|ral)|hypocent(?:er|re|ral)|hypo|eq|preferred|jma|utc|gmt|local)?"
+_SUFFIX = (
+    "(?:in)?(?:km|m|meters|metres|mi|miles|ft|deg(?:rees)?[nesw]?|dd|[nesw]|wgs84|utc|gmt|ut|jst|local|iso"
+    "|epoch|value|nm|dyne?cm)??"
+)
+# Short names gain false friends when decorated: "mn", "ids", "mine".
+_DECORABLE = [
+    name for name in _FIELD_OF if len(name) > 3 or re.fullmatch("lat|lon|dep|mag|m[0o]|m[rtp]{2}", name)
+]
+_DECORATED = re.compile(f"{_PREFIX}({'|'.join(sorted(_DECORABLE, key=len, reverse=True))})({_SUFFIX})")
+_BRACKETED = re.compile(r"[(\[（]([^)\]）]*)[)\]）]?|[/,]\s*(km|m|км)\s*$", re.IGNORECASE)
+_SCALE = re.compile(
+    rf"(?P<before>{'|'.join(_ERROR)}|[ed](?=m))??(?P<first>{'|'.join(_AGENCIES)}|mt)?(?P<word>magnitude|mag)?"
+    rf"(?P<scale>{'|'.join(_SCALES)})(?:magnitude|mag)?(?P<last>{'|'.join(_AGENCIES)})?"
+    rf"(?P<after>{'|'.join(_ERROR)})?"
+)
+_DATE_PATTERN = re.compile(r"(?:[ya]{2,4}mmm?dd|ddmmm?[ya]{2,4}|mmdd[ya]{2,4})(t?hhm[mi]s*)?(?:utc)?")
+_CLOCK_PATTERN = re.compile(r"(?:hhm[mi]|hrm[mn])(?:s*|sec)(?:utc)?")
 
 
-def _locate(name: str, header: list[str]) -> Column | None:
-    matches = [i for i, text in enumerate(header) if text == name]
-    matches = matches or [i for i, text in enumerate(header) if key(name) and key(text) == key(name)]
-    if not matches and name.isdecimal() and 1 <= int(name) <= len(header):
-        matches = [int(name) - 1]
-    return _with_unit(Column(matches[0], header[matches[0]])) if matches else None
+def bare_key(header: str) -> str:
+    """The key of a header without its units."""
+    return key(_BRACKETED.sub("", header))
+
+
+def unit_of(header: str) -> str:
+    return " ".join(match[1] or match[2] or "" for match in _BRACKETED.finditer(header)).lower().strip()
 
 
 def field_named(name: str) -> str | None:
-    """The field that the left side of --column means, by its own name or a usual header."""
-    return name.lower() if name.lower() in _NAMES else _FIELD_OF.get(key(name), (None, 0))[0]
+    """The field that a word means, by the field's own name or a usual header."""
+    return name.lower() if name.lower() in FIELDS else _FIELD_OF.get(key(name), (None, 0))[0]
 
 
 def scale_named(name: str) -> str | None:
@@ -174,89 +127,125 @@ def scale_named(name: str) -> str | None:
     return name if key(name) in _SCALES and not field_named(name) else None
 
 
-def _from_options(
-    header: list[str], options: ReadOptions
-) -> tuple[dict[str, Column | None], list[MagnitudeColumn], set[int]]:
-    chosen: dict[str, Column | None] = {}
-    scales = []
-    taken = set()
-    for left, name in map(parse_column, options.columns):
-        column = _locate(name, header) if name else None
-        if column:
-            taken.add(column.position)
-        if (mag_type := scale_named(left)) is not None:
-            scales += [MagnitudeColumn(column, mag_type)] if column else []
-        elif left.lower() != "ignore" and (column or not name):
-            chosen[field_named(left) or left] = column
-    return chosen, scales, taken
+@lru_cache(maxsize=4096)
+def meaning(header: str) -> Meaning | None:
+    """None where nothing in the header is known."""
+    header = header[:200]
+    name, unit = bare_key(header), unit_of(header)
+    if scale := _SCALE.fullmatch(key(header)):
+        agency = scale["last"] or (scale["first"] if scale["first"] != "mt" else None) or ""
+        field = SCALE_ERROR if scale["before"] or scale["after"] else SCALE
+        return Meaning(field, mag_type=_spelled(scale["scale"], header), agency=agency.upper())
+    if key(header) in _FIELD_OF and _FIELD_OF[key(header)][0].endswith(("_minutes", "_seconds")):
+        name = key(header)  # Lat (min)
+    is_about_more = {*_words(unit)} & {*_ERROR, *_SCALES, *vocabulary.SCALE_WORDS, *_DEFAULT}
+    if (
+        name in _FIELD_OF
+        and not (is_about_more and _FIELD_OF[name][0] in ("mag", "depth"))
+        and not (_ERROR & {*_words(unit)})
+    ):
+        field, order = _FIELD_OF[name]
+        return Meaning(field, Rank.QUALIFIED if name in _DOUBTFUL else Rank.PLAIN, order, unit)
+    if name in _UNREAD:
+        return Meaning(UNREAD)
+    if pattern := _DATE_PATTERN.fullmatch(name):
+        return Meaning("time" if pattern[1] else "date", unit=unit)
+    if _CLOCK_PATTERN.fullmatch(name):
+        return Meaning("time", unit=unit)
+    by_words = _from_words(header, unit)
+    decorated = _DECORATED.fullmatch(name)
+    # LatM is no latitude in metres.
+    if decorated and not (by_words and (is_about_more or re.fullmatch("l.*m", name) or by_words.mag_type)):
+        field, order = _FIELD_OF[decorated[1]]
+        rank = Rank.DEFAULT if name.startswith(("origin", "preferred")) and field in _HEADS else Rank.PLAIN
+        return Meaning(field, rank, order, f"{decorated[2]} {unit}".strip())
+    return by_words
 
 
-def _time_parts(columns: list[Column]) -> dict[str, Column]:
-    parts: dict[str, Column] = {}
-    names = [key(_BRACKETED.sub("", column.header)) for column in columns]
-    has_minute = any(field_named(name) == "minute" for name in names)
-    field = None
-    for index, (name, column) in enumerate(zip(names, columns, strict=True)):
-        following = names[index + 1] if index + 1 < len(names) else ""
-        fits = [
-            part for part, short in _FOLLOWERS.get(field or "", ()) if name in short and part not in parts
-        ]
-        # Without minutes after it, "hora" is the whole time and "h" a depth.
-        if fits and (fits[0] != "hour" or has_minute or following in _FOLLOWERS["hour"][0][1]):
-            field = fits[0]
-        elif name in ("y", "dd") and (following in _MONTH[1] or field_named(following) == "month"):
-            field = "year" if name == "y" else "day"
+def _spelled(scale: str, header: str) -> str:
+    return "mB" if scale == "mb" and "mB" in header else _SCALES[scale]
+
+
+def _words(text: str) -> list[str]:
+    words = []
+    for run in re.findall(r"[^\s_\-.,;:/()\[\]（）#*°º'\"]+", text):
+        if key(run) in _KNOWN:
+            words.append(key(run))
+        elif _UNSPACED.search(key(run)):
+            words += _UNSPACED_WORDS.findall(key(run)) or [key(run)]
         else:
-            field = field_named(name)
-        if field in TIME_PARTS:
-            parts.setdefault(field, column)
-    return parts
+            parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\D)(?=\d)", " ", run)
+            words += filter(None, map(key, parted.split()))
+    return words
 
 
-def _with_unit(column: Column) -> Column:
-    units = [match[1] or match[2] or "" for match in _BRACKETED.finditer(column.header)]
-    return column._replace(unit=" ".join(units).lower().strip())
-
-
-def _by_name(column: Column) -> tuple[tuple[bool, int], Column, str] | None:
-    """The column's field, after its rank among the columns that could be that field."""
-    column = _with_unit(column)
-    name = key(_BRACKETED.sub("", column.header))
-    if name + key(column.unit) in ("latmin", "lonmin", "latitudemin", "longitudemin"):
-        name += key(column.unit)
-    if name not in _FIELD_OF:
-        decorated = _DECORATED.fullmatch(name)
-        # Short names gain false friends when decorated: "mn", "ids", "mine".
-        if not decorated or (len(decorated[1]) < 4 and decorated[1] not in _SAFE_SHORT_NAMES):
-            return None
-        name, column = decorated[1], column._replace(unit=f"{decorated[2]} {column.unit}".strip())
-    field, rank = _FIELD_OF[name]
-    is_local = field in ("time", "date") and bool(re.search("local|jst", column.header, re.IGNORECASE))
-    return (is_local, rank), column, field
-
-
-_SAFE_SHORT_NAMES = ("lat", "lon", "dep", "mag", "m0", "mo", "mrr", "mtt", "mpp", "mrt", "mrp", "mtp")
-
-
-def _scale_columns(columns: list[Column]) -> tuple[list[MagnitudeColumn], list[Column]]:
-    """The columns that name a magnitude type, each with its error's column; and the other columns."""
-    values: dict[tuple[str, str, int], Column] = {}
-    errors: dict[tuple[str, str], Column] = {}
-    others = []
-    for column in columns:
-        named = _SCALE.fullmatch(key(column.header))
-        # "Local" or "moment" alone is not a magnitude.
-        if not named or (len(named["scale"]) > 4 and named["scale"] != "mwdef" and "mag" not in named[0]):
-            others.append(column)
-            continue
-        mag_type = "mB" if "mB" in column.header else _SCALES[named["scale"]]
-        agency = (named["last"] or named["first"] or "").upper().replace("MT", "", named["first"] == "mt")
-        if named["before"] or named["after"]:
-            errors[mag_type, agency] = column
-        else:
-            values[mag_type, agency, column.position] = column
-    scales = [
-        MagnitudeColumn(column, mag_type, agency, errors.get((mag_type, agency)))
-        for (mag_type, agency, _), column in values.items()
+def _from_words(header: str, unit: str) -> Meaning | None:
+    """The meaning of a header such as "Tipo Magnitud", "ErMwDef" or "Depth of hypocenter"."""
+    words = _words(_BRACKETED.sub(" ", header))
+    words = [part for word in words for part in _COMPOUNDS.get(word, (word,))]
+    scale_words = {*_SCALES, *vocabulary.SCALE_WORDS}
+    words += [
+        word for word in _words(unit) if word in scale_words or word in {*_ERROR, *_DEFAULT, *_CONVERTED}
     ]
-    return scales, others
+    heads = {
+        word: field
+        for index, word in enumerate(words)
+        if (field := _FIELD_OF.get(word, ("", 0))[0]) in _HEADS
+        and word not in _PLAIN - {"m"}
+        and (word not in _DOUBTFUL or (word == "m" and index == 0))
+    }
+    fields = set(heads.values())
+    scale = next((word for word in words if word in _SCALES or (word in scale_words and "mag" in fields)), "")
+    if scale and fields <= {"mag"}:
+        fields = {SCALE}
+    elif scale == "ms" and fields == {"time"}:  # a count since 1970, or the second's decimals
+        return Meaning("millisecond", Rank.QUALIFIED)
+    else:
+        scale = ""
+    fields = {"time"} if fields == {"date", "time"} else fields
+    rest = [word for word in words if word not in heads and word != scale]
+    if len(fields) != 1:
+        if fields or {*words} & {*_OTHER, *_ERROR}:
+            return Meaning(UNREAD)
+        is_place = words and field_named(words[0]) == "place" and _narrowed("place", {*words}) == "place"
+        return Meaning("place", Rank.QUALIFIED) if is_place else None
+    field = _narrowed(fields.pop(), set(rest))
+    agency = _agency_in(header, rest + _words(unit)) if scale else ""
+    is_metres = field == "depth" or "m" not in rest
+    known = {*_PLAIN, *_DEFAULT, *_ERROR, *_TYPE, *_AUTHOR, agency} - (set() if is_metres else {"m"})
+    qualifier = "".join(word for word in rest if word not in known)
+    rank = Rank.QUALIFIED if qualifier else Rank.DEFAULT if {*rest} & _DEFAULT else Rank.PLAIN
+    mag_type = vocabulary.SCALE_WORDS.get(scale) or (scale and _spelled(scale, header))
+    if mag_type == "Mw" and {*rest} & _CONVERTED:
+        mag_type = "Mw_proxy"
+    units = [
+        word
+        for word in rest
+        if re.fullmatch(r"k?m|met(er|re)s|mi(les)?|ft|feet|[sw]|south|west|sur|oeste", word)
+    ]
+    return Meaning(field, rank, 99, " ".join([*units, unit]).strip(), qualifier, mag_type, agency.upper())
+
+
+def _agency_in(header: str, words: list[str]) -> str:
+    """A well-known agency, or any code in capitals after a scale that is not: "ML (TIF)", "mb_NNC"."""
+    code = re.search(r"[(\[]([A-Z]{3,10})[)\]]|[a-z][_ ]([A-Z]{3,10})$", header)
+    other = (code[1] or code[2]).lower() if code else ""
+    return next((word for word in words if word in _AGENCIES), "" if other in _KNOWN | _CONVERTED else other)
+
+
+def _narrowed(field: str, rest: set[str]) -> str:
+    """The field that a header means once its other words are heard: a depth's error is not a depth."""
+    if rest & _OTHER:
+        return UNREAD
+    if rest & _ERROR:
+        errors = {"depth": "depth_error", "mag": "mag_error", "time": "time_error", SCALE: SCALE_ERROR}
+        return errors.get(field, UNREAD)
+    if rest & _TYPE:
+        return {"mag": "mag_type", "depth": "depth_fixed"}.get(field, UNREAD)
+    if rest & _AUTHOR:
+        return "mag_agency" if field == "mag" else UNREAD
+    if rest & _REVISION:
+        return "updated" if field in ("time", "date") else UNREAD
+    if "centroid" in rest:
+        return f"centroid_{field}" if f"centroid_{field}" in FIELDS else UNREAD
+    return field

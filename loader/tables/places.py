@@ -2,9 +2,9 @@
 
 import re
 
-from wadati.loader.errors import FieldError, excerpt
+from wadati.loader.errors import FieldError
 from wadati.loader.files.document import Document
-from wadati.loader.options import KM_PER_DEPTH_UNIT
+from wadati.loader.options import KM_PER_DEPTH_UNIT, parse_flips
 from wadati.loader.tables import cells
 from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.names import Column
@@ -12,6 +12,8 @@ from wadati.loader.tables.rows import Row
 from wadati.schema import limits
 
 _HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
+_NEGATIVE_UNIT = {"latitude": r"s|south|sur", "longitude": r"w|west|oeste"}
+_PAIRED = {"lat_lon": ("latitude", "longitude"), "lon_lat": ("longitude", "latitude")}
 _NO_DEPTH = (999, 999.9)
 
 
@@ -20,12 +22,30 @@ class Places:
         self._document = document
         self._line = grid.line
         self._columns = columns
-        self._km_per_unit = self._depth_unit(sample)
-        for axis, letters in _HEMISPHERES.items():
-            after = columns.get(f"{axis}_minutes", columns[axis]).position + 1
+        self._sample = sample
+        self._paired = (
+            None
+            if {*_HEMISPHERES} <= columns.keys()
+            else next(field for field in _PAIRED if field in columns)
+        )
+        self._flipped = set(parse_flips(document.options.flip_sign or ""))
+        self._positive_westwards: set[str] = set()  # or southwards
+        self._km_per_unit, self.depth_unit = self._depth_unit()
+        self._check_depth_sign()
+        for axis, letters in _HEMISPHERES.items() if not self._paired else ():
+            after = (
+                max(
+                    columns[field].position
+                    for field in (axis, f"{axis}_minutes", f"{axis}_seconds")
+                    if field in columns
+                )
+                + 1
+            )
             values = {cell.upper() for row in sample for cell in row.cells[after : after + 1] if cell}
             if values and values <= set(letters) and after < len(grid.header):
                 columns[f"{axis}_hemisphere"] = Column(after, grid.header[after])
+            elif re.fullmatch(rf"(deg\w*|[°º])? ?({_NEGATIVE_UNIT[axis]})", columns[axis].unit):
+                self._settle_sign(axis)
 
     def position(self, row: Row, prefix: str = "") -> tuple[float | None, float | None]:
         return self._coordinate(row, prefix, "latitude"), self._coordinate(row, prefix, "longitude")
@@ -35,41 +55,91 @@ class Places:
         if column is None:
             return None
         km_per_unit = 1 if column.unit == "km" and field != "depth" else self._km_per_unit
-        depth = cells.depth_km(row.cells[column.position], km_per_unit)
+        depth = cells.depth_km(text := row.cells[column.position], km_per_unit)
         if depth in _NO_DEPTH:
             self._document.warn(f"a depth of {depth:g} was taken to mean none", row.line)
             return None
-        return depth
+        if depth is None and cells.says_unknown(text):
+            self._document.warn("a depth that is given in words was taken to mean none", row.line)
+        return -depth if depth and "depth" in self._flipped and field != "depth_error" else depth
 
     def _coordinate(self, row: Row, prefix: str, axis: str) -> float | None:
-        column = self._columns.get(prefix + axis)
-        if column is None:
+        if self._paired and not prefix:
+            text = self._from_pair(row, self._paired, axis)
+        elif column := self._columns.get(prefix + axis):
+            text = row.cells[column.position]
+        else:
             return None
-        text = row.cells[column.position]
         if minutes := self._columns.get(f"{prefix}{axis}_minutes"):
             if cells.is_blank(text) != cells.is_blank(row.cells[minutes.position]):
                 raise FieldError(axis, text, "has only one of its degrees and minutes")
-            text = f"{text} {row.cells[minutes.position]}" if cells.text(text) else ""
+            seconds = self._columns.get(f"{prefix}{axis}_seconds")
+            parts = [cells.text(row.cells[each.position]) for each in (minutes, seconds) if each]
+            text = " ".join([text, *parts]).strip() if cells.text(text) else ""
         if letter := self._columns.get(f"{prefix}{axis}_hemisphere"):
             text = cells.text(text) and text + row.cells[letter.position]
-        return cells.coordinate(text, axis, _HEMISPHERES[axis], column.unit)
+        value = cells.coordinate(text, axis, _HEMISPHERES[axis])
+        if value and axis in self._positive_westwards and not text[-1].isalpha():
+            if value < 0:
+                reason = f"is negative under a header that says {_HEMISPHERES[axis][1]}, while others are not"
+                raise FieldError(axis, text, reason)
+            value = -value
+        return -value if value and axis in self._flipped else value
 
-    def _depth_unit(self, sample: list[Row]) -> float:
+    def _from_pair(self, row: Row, field: str, axis: str) -> str:
+        text = cells.text(row.cells[self._columns[field].position])
+        pair = cells.pair(text) if text else ("", "")
+        if pair is None:
+            raise FieldError("position", text, "is not two numbers of degrees")
+        return pair[_PAIRED[field].index(axis)]
+
+    def _settle_sign(self, axis: str) -> None:
+        """Under "Longitude (W)", some lists write 71.25 and others -71.25."""
+        values = self._values(self._columns[axis])
+        if values and all(text.startswith("-") for text in values):
+            note = f"the values under {self._columns[axis]} are negative already, and were read as they stand"
+            self._document.warn(note, self._line)
+        else:
+            self._positive_westwards.add(axis)
+
+    def _values(self, column: Column) -> list[str]:
+        return [text for row in self._sample if (text := cells.text(row.cells[column.position]))]
+
+    def _check_depth_sign(self) -> None:
+        column = self._columns.get("depth")
+        values = [text for text in self._values(column) if text.strip("-9.0")] if column else []
+        negative = [text for text in values if text.startswith("-")]
+        if len(negative) > max(2, 0.8 * len(values)) and "depth" not in self._flipped:
+            advice = f"most depths under {column} are negative; if they are heights, give --flip-sign depth"
+            if (
+                any(re.match(r"-(1[3-9]|[2-9]\d|\d{3})", text) for text in negative)
+                and self._km_per_unit == 1
+            ):
+                raise self._document.refusal(advice, self._line)
+            self._document.warn(advice, self._line)
+
+    def _depth_unit(self) -> tuple[float, str]:
+        """Its size in km, and in words how it is known."""
         column, stated = self._columns.get("depth"), self._document.options.depth_unit
         if stated or column is None:
-            return KM_PER_DEPTH_UNIT[stated or "km"]
-        if re.fullmatch(r"(in )?(m|meters?|metres?)", column.unit):
-            return KM_PER_DEPTH_UNIT["m"]
-        named = f"the column '{excerpt(column.header, 40)}'"
+            return KM_PER_DEPTH_UNIT[stated or "km"], f"{stated}, from --depth-unit"
+        if re.fullmatch(r"(in )?(m|м|米|meters?|metres?|metros)", column.unit):
+            return KM_PER_DEPTH_UNIT["m"], "m, as the header says"
         if re.fullmatch(r"(in )?(mi|miles|ft|feet)", column.unit):
-            raise self._document.refusal(f"{named} is neither in km nor in m; convert it", self._line)
+            raise self._document.refusal(
+                f"the column {column} is neither in km nor in m; convert it, or leave "
+                "it out with --column depth=",
+                self._line,
+            )
         # Refuse the whole file, or --skip-bad would keep its shallowest events as deep ones.
-        depths = [re.fullmatch(r"(\d{1,9})([.,]\d*)?", row.cells[column.position]) for row in sample]
+        values = self._values(column)
+        depths = [re.fullmatch(r"-?(\d{1,9})([.,]\d*)?", text) for text in values]
         too_deep = [d for d in depths if d and int(d[1]) > limits.DEPTH_KM[1] and set(d[1]) != {"9"}]
         if len(too_deep) > max(1, len(depths) / 5):
             raise self._document.refusal(
-                f"{named} holds depths such as {too_deep[0][0]}, too deep for km; "
+                f"the column {column} holds depths such as {too_deep[0][0]}, too deep for km; "
                 "if they are metres, give --depth-unit m",
                 self._line,
             )
-        return 1
+        is_stated = re.search("km|км|公里|千米", "".join([column.header, *values[:1]]), re.IGNORECASE)
+        return 1, "km, as the table says" if is_stated else "km, assumed"

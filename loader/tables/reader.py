@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from itertools import islice
 
-from wadati.loader import input_limits
-from wadati.loader.checks import without_placeholders
+from wadati.loader import input_limits, ranges
 from wadati.loader.errors import FieldError, excerpt
 from wadati.loader.files.document import Document, Line
 from wadati.loader.options import parse_column
@@ -14,19 +13,19 @@ from wadati.loader.parsing import agencies
 from wadati.loader.parsing.base import Reader
 from wadati.loader.parsing.event_types import classify
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Magnitude, Origin, Report
-from wadati.loader.tables import cells, dates, names
+from wadati.loader.tables import cells, dates, layout, names, sizes
 from wadati.loader.tables.dates import TimeCount
 from wadati.loader.tables.grid import Grid, find_grid
+from wadati.loader.tables.layout import Layout
+from wadati.loader.tables.mechanisms import mechanism
 from wadati.loader.tables.moments import Moments
-from wadati.loader.tables.names import Column
 from wadati.loader.tables.places import Places
-from wadati.loader.tables.rows import Row
+from wadati.loader.tables.profiles import Profile
+from wadati.loader.tables.rows import SAMPLE_ROWS, Row
 from wadati.loader.tables.times import Times
-from wadati.schema import limits
 from wadati.sqlfuncs.magnitudes.moment import moment_to_mw
 
-_SAMPLE_ROWS = 300
-_FIXED = {"true", "t", "1", "yes", "y", "fixed", "fix", "wahr", "vrai", "operator assigned"}
+_FIXED = {"x", "*", "g", "true", "t", "1", "yes", "y", "fixed", "fix", "wahr", "vrai", "operator assigned"}
 
 
 class TableReader(Reader[Row]):
@@ -43,15 +42,18 @@ class TableReader(Reader[Row]):
             )
         self.grid = grid
         self._check_column_options()
-        self.columns, self.scales = names.lay_out(grid.header, self.options)
         with document.warnings.paused():
-            rows = islice(grid.rows(), _SAMPLE_ROWS)
+            rows = islice(grid.rows(), SAMPLE_ROWS)
             self.sample = [row for row in rows if not row.problem and len(row.cells) >= self.least_cells()]
+        self.columns, self.scales = self.lay_out()
         self.catalogue = self.options.agency or agencies.named_after(document.source.name)
         self.adapt()
         self.settle_type_column()
-        self._times = Times(document, grid, self.columns, self.sample)
-        self._places = Places(document, grid, self.columns, self.sample)
+        self.times = Times(document, grid, self.columns, self.sample)
+        self.places = Places(document, grid, self.columns, self.sample)
+        # Under "Depth Type", EMSC's f means fixed. Under "fixed" it means false, or free.
+        flag = self.columns.get("depth_fixed")
+        self._fixed_words = _FIXED | {"f"} if flag and "type" in flag.header.lower() else _FIXED
         self.moments = Moments(document, self.columns)
         if self.moments.column:
             self.settle_moment_unit()
@@ -63,11 +65,22 @@ class TableReader(Reader[Row]):
     @classmethod
     def recognises(cls, document: Document) -> bool:
         grid = cls.find_grid(document)
-        return grid is not None and cls.has_my_columns(grid)
+        is_named = grid is not None and layout.lay_out(grid.header, document.options).is_catalogue()
+        with document.warnings.paused():
+            return grid is not None and is_named and cls.has_my_columns(grid)
 
     @classmethod
     def has_my_columns(cls, grid: Grid) -> bool:
         return True
+
+    def lay_out(self) -> Layout:
+        found = layout.lay_out(self.grid.header, self.options)
+        if not found.is_catalogue():
+            raise self.document.refusal(
+                "has no header that names time, latitude and longitude; leave out "
+                "--format to have the format told"
+            )
+        return found
 
     def adapt(self) -> None:
         """Set what the format knows better than the column names: its catalogue, columns by position."""
@@ -76,7 +89,9 @@ class TableReader(Reader[Row]):
         return len(self.grid.header)
 
     def settle_moment_unit(self) -> None:
-        self.moments.settle_unit(self.sample, self._mw, self.grid.line)
+        self.moments.settle_unit(
+            self.sample, self._mw, "mag" in self.columns or bool(self.scales), self.grid.line
+        )
 
     def records(self) -> Iterator[Row]:
         return self.grid.rows()
@@ -97,25 +112,25 @@ class TableReader(Reader[Row]):
         report.updated = self._updated(record)
         if self.moments.column and (moment := self.moments.of(record, self.moment_agency(record))):
             report.moments.append(moment)
-            least, most = limits.MOMENT_NM
             has_mw = any(each.mag_type.lower().startswith("mw") for each in report.magnitudes)
-            if not has_mw and least <= moment.m0_nm <= most:
+            if not has_mw and ranges.MOMENT_NM.holds(moment.m0_nm):
                 report.magnitudes.append(
                     Magnitude(record.line, moment.agency, "Mw", moment_to_mw(moment.m0_nm))
                 )
+        if "strike" in self.columns and (
+            planes := mechanism(self.columns, record, self.moment_agency(record), self.warn)
+        ):
+            report.mechanisms.append(planes)
         if any(magnitude.agency == UNKNOWN_AGENCY for magnitude in report.magnitudes):
-            self.warn("magnitudes have no agency; --agency would let them be converted to Mw", record.line)
+            self.warn("magnitudes have no agency; --agency names it", record.line)
         return report
 
     def text(self, row: Row, field: str) -> str:
         column = self.columns.get(field)
         return cells.text(row.cells[column.position]) if column else ""
 
-    def number(self, row: Row, column: Column | None) -> float | None:
-        return cells.number(row.cells[column.position], column.header) if column else None
-
-    def count(self, row: Row, column: Column | None) -> int | None:
-        return cells.count(row.cells[column.position], column.header) if column else None
+    def author(self, row: Row, field: str) -> str:
+        return self.text(row, field)
 
     def catalogue_of(self, row: Row) -> str:
         return self.catalogue
@@ -134,82 +149,80 @@ class TableReader(Reader[Row]):
         return cells.plain_id(event_id)
 
     def default_agency(self, row: Row) -> str:
-        return self.text(row, "agency") or self.options.agency or UNKNOWN_AGENCY
+        return self.author(row, "agency") or self.options.agency or UNKNOWN_AGENCY
 
     def origin_agency(self, row: Row) -> str:
-        return self.text(row, "origin_agency") or self.default_agency(row)
+        return self.author(row, "origin_agency") or self.default_agency(row)
 
     def magnitude_agency(self, row: Row) -> str:
-        return self.text(row, "mag_agency") or self.default_agency(row)
+        return self.author(row, "mag_agency") or self.default_agency(row)
 
     def moment_agency(self, row: Row) -> str:
         return self.magnitude_agency(row)
 
-    def time(self, row: Row) -> datetime:
-        return self._times.of(row)
+    def time(self, row: Row) -> tuple[datetime, str]:
+        """The origin time and its precision."""
+        return self.times.of(row)
 
     def origins(self, row: Row) -> list[Origin]:
         """The row's hypocentre, and its centroid if that has columns of its own."""
         column = self.columns.get
-        latitude, longitude = self._places.position(row)
-        depth = self._places.depth(row, "depth")
+        latitude, longitude = self.places.position(row)
+        depth = self.places.depth(row, "depth")
+        time, precision = self.time(row)
+        is_flagged = "depth_fixed" in self.columns
+        is_fixed = (
+            self.text(row, "depth_fixed").lower() in self._fixed_words
+            if is_flagged
+            else cells.is_fixed_depth(self.text(row, "depth"))
+        )
         only_centroid = "centroid_depth" in self.columns and column("depth") == column("centroid_depth")
         origin = Origin(
             row.line,
             self.origin_agency(row),
-            self.time(row),
+            time,
             latitude,
             longitude,
             depth,
-            depth_fixed=depth is not None and self.text(row, "depth_fixed").lower() in _FIXED,
-            depth_error_km=self._places.depth(row, "depth_error"),
+            depth_fixed=depth is not None and is_fixed,
+            depth_error_km=self.places.depth(row, "depth_error"),
             is_centroid=only_centroid,
             is_preferred=True,
-            time_error_s=self.number(row, column("time_error")),
-            rms_s=self.number(row, column("rms")),
-            semi_major_km=self.number(row, column("semi_major")),
-            semi_minor_km=self.number(row, column("semi_minor")),
-            ellipse_strike_deg=self.number(row, column("ellipse_strike")),
-            n_phases=self.count(row, column("phases")),
-            n_stations=self.count(row, column("stations")),
-            gap_deg=self.number(row, column("gap")),
+            time_error_s=cells.statistic(row.cells, column("time_error")),
+            rms_s=cells.statistic(row.cells, column("rms")),
+            semi_major_km=cells.statistic(row.cells, column("semi_major")),
+            semi_minor_km=cells.statistic(row.cells, column("semi_minor")),
+            ellipse_strike_deg=cells.statistic(row.cells, column("ellipse_strike")),
+            n_phases=cells.tally(row.cells, column("phases")),
+            n_stations=cells.tally(row.cells, column("stations")),
+            gap_deg=cells.statistic(row.cells, column("gap")),
             mode=self.text(row, "mode")[: input_limits.CODE_CHARACTERS] or None,
+            time_precision=precision,
+            depth_fixed_inferred=False if is_flagged else None,
         )
         if only_centroid or not self.text(row, "centroid_depth"):
             return [origin]
         position = (
-            self._places.position(row, "centroid_")
+            self.places.position(row, "centroid_")
             if self.text(row, "centroid_latitude")
             else (latitude, longitude)
         )
-        depth = self._places.depth(row, "centroid_depth")
+        depth = self.places.depth(row, "centroid_depth")
         return [
             origin,
-            Origin(row.line, self.moment_agency(row), origin.time, *position, depth, is_centroid=True),
+            Origin(
+                row.line,
+                self.moment_agency(row),
+                origin.time,
+                *position,
+                depth,
+                is_centroid=True,
+                time_precision=precision,
+            ),
         ]
 
     def magnitudes(self, row: Row) -> list[Magnitude]:
-        found = []
-        agency = self.magnitude_agency(row)
-        value, written_type, bound = cells.magnitude(self.text(row, "mag"))
-        if value is not None:
-            mag_type = written_type or self.text(row, "mag_type") or self.options.mag_type or ""
-            error = self.number(row, self.columns.get("mag_error"))
-            n_stations = self.count(row, self.columns.get("mag_stations"))
-            found.append(Magnitude(row.line, agency, mag_type, value, error, n_stations, None, bound))
-            if not mag_type and "mag_type" not in self.columns:
-                self.warn("magnitudes have no type; --mag-type would let them be converted to Mw", row.line)
-        for column, mag_type, named_agency, error_column in self.scales:
-            value, _, bound = cells.magnitude(row.cells[column.position])
-            if value is None or any(
-                (m.mag_type, m.value) == (mag_type, value) for m in found[:1] if not named_agency
-            ):
-                continue
-            if mag_type == "Mw" and self.text(row, "mw_basis").lower() in ("proxy", "p"):
-                mag_type = "Mw_proxy"
-            error = self.number(row, error_column)
-            found.append(Magnitude(row.line, named_agency or agency, mag_type, value, error, bound=bound))
-        return without_placeholders(found, self.warn)
+        return sizes.magnitudes(self.document, self.columns, self.scales, row, self.magnitude_agency(row))
 
     def _mw(self, row: Row) -> float | None:
         with self.document.warnings.paused():
@@ -227,19 +240,14 @@ class TableReader(Reader[Row]):
             time = datetime.fromisoformat(text)
             return dates.to_utc(time.replace(tzinfo=UTC), time.tzinfo or UTC)
         except (ValueError, FieldError):
-            return self._times.like_the_others(text, row)
+            return self.times.like_the_others(text, row)
 
     def settle_type_column(self) -> None:
         """A column called just "type" holds magnitude types or event types."""
-        position = self.grid.position("type")
-        if position is None or position >= self.least_cells():
-            return
-        if any(column.position == position for column in self.columns.values()):
-            return
-        values = [text for row in self.sample if (text := cells.text(row.cells[position]))]
-        scales = [text for text in values if re.fullmatch(r"m[\w()]{0,5}", text, re.IGNORECASE)]
-        is_scale = len(scales) > len(values) / 2
-        self.columns.setdefault("mag_type" if is_scale else "event_type", Column(position, "type"))
+        column = self.columns.pop("type", None)
+        if column and column not in self.columns.values():
+            is_scale = Profile([row.cells[column.position] for row in self.sample]).holds_scales
+            self.columns.setdefault("mag_type" if is_scale else "event_type", column)
 
     def _check_column_options(self) -> None:
         for field, _ in map(parse_column, self.options.columns):
@@ -247,7 +255,11 @@ class TableReader(Reader[Row]):
                 raise self.document.refusal(
                     f"--column knows no field '{field}'; it takes {', '.join(names.FIELDS)}, mag:TYPE, ignore"
                 )
-        if missing := names.missing_columns(self.grid.header, self.options):
+        if missing := [
+            name
+            for _, name in map(parse_column, self.options.columns)
+            if name and not layout.locate(name, self.grid.header)
+        ]:
             header = excerpt(", ".join(self.grid.header), 300)
             raise self.document.refusal(
                 f"has no column '{missing[0]}'; its columns are {header}", self.grid.line

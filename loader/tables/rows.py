@@ -10,14 +10,17 @@ from wadati.loader import input_limits
 from wadati.loader.errors import SEEMS_CUT_OFF, CutOffError, FieldError
 from wadati.loader.files.document import Document, Line
 from wadati.loader.tables import splitting
-from wadati.loader.tables.names import lay_out
+from wadati.loader.tables.layout import lay_out
 from wadati.loader.tables.splitting import SEPARATORS, SPACES
 
+SAMPLE_ROWS = 300  # from which a column is judged
 _LINES_PER_ROW = 50
 _NOTE_LINES = 200
 _HEADER_CHARACTERS = 40_000
 RULER = re.compile(r"[\s\-=_+|*~:,;\"]*")
 _EVENT_LINE = re.compile(r'"?Event +\d+\D*')
+_SEARCH_TERMS = re.compile(r'"?\[.*\]"?[,;]*')  # NOAA's lists have them in their first row
+_DITTO_MARKS = {'"', "〃", "”", "''"}
 _TOTAL = re.compile(r"(grand )?(totals?|sum|count|average|mean):?", re.IGNORECASE)
 DECIMAL = re.compile(r"\d[.,]\d")
 
@@ -141,16 +144,19 @@ class Rows:
         warn = self._document.warn
         separator = self._separator
         split_spaced = (
-            splitting.spaced_splitter(self._header_line, self._layout) if separator == SPACES else None
+            splitting.spaced_splitter(self._header_line, self._width, self._layout)
+            if separator == SPACES
+            else None
         )
         notes: list[Row] = []
         stopped = False
-        latitude = self._layout.fields["latitude"].position
+        latitude = self._layout.fields.get("latitude")
+        above: list[str] = []
         for number, line in self._logical_lines():
             text = line.strip()
             if text in self._header_texts:
                 notes, stopped = [], False
-            elif RULER.fullmatch(text):
+            elif RULER.fullmatch(text) or (not above and _SEARCH_TERMS.fullmatch(text)):
                 continue
             elif _EVENT_LINE.fullmatch(text):
                 # ISC's CSV can have such a line above each row.
@@ -162,8 +168,19 @@ class Rows:
             elif text.rstrip(",;") == "STOP":
                 stopped = True
             elif not stopped or len(DECIMAL.findall(text)) >= 3:
-                cells = split_spaced(line) if split_spaced else splitting.split(line, separator)
-                is_plain = len(cells) == self._width and cells[latitude][-1:].isdigit()
+                cells = self._marked_as_above(line) or (
+                    split_spaced(line) if split_spaced else splitting.split(line, separator)
+                )
+                if not _DITTO_MARKS.isdisjoint(cells) and len(above) == len(cells):
+                    warn("a ditto mark was read as the cell above it", number)
+                    cells = [
+                        old if new in _DITTO_MARKS else new for old, new in zip(above, cells, strict=True)
+                    ]
+                is_plain = (
+                    len(cells) == self._width
+                    and latitude is not None
+                    and cells[latitude.position][-1:].isdigit()
+                )
                 is_note = _TOTAL.fullmatch(cells[0]) or (not is_plain and self._is_note(text, cells))
                 if is_note and len(notes) < _NOTE_LINES:
                     notes.append(
@@ -173,7 +190,7 @@ class Rows:
                     )
                     continue
                 yield from notes
-                notes = []
+                notes, above = [], cells
                 if not is_plain and not is_data(line) and header_separator(self._document, line):
                     raise self._document.refusal(
                         "a second table with other columns starts here; split the file", number
@@ -184,6 +201,13 @@ class Rows:
                 yield note.cut_off()
             else:
                 warn("a line of text below the table was skipped", note.line)
+
+    def _marked_as_above(self, line: str) -> list[str] | None:
+        cells = splitting.with_ditto_marks(line, self._separator) if '"' in line else None
+        return cells if cells and len(cells) == self._width else None
+
+    def _is_whole_row(self, line: str) -> bool:
+        return is_data(line) and line.count(self._separator) >= self._width - 1
 
     def _is_stump(self, note: Row) -> bool:
         """Whether what looks like a last note is the start of a row."""
@@ -214,6 +238,10 @@ class Rows:
                 ahead.extend(islice(lines, _LINES_PER_ROW - len(ahead)))
                 closing = next((i for i, (_, text) in enumerate(ahead) if text.count('"') % 2), None)
                 # A stray quote must not swallow the rows below it.
-                if closing is not None and not any(is_data(ahead[i][1]) for i in range(closing)):
+                if (
+                    closing is not None
+                    and not any(is_data(ahead[i][1]) for i in range(closing))
+                    and not (self._is_whole_row(line) and self._is_whole_row(ahead[closing][1]))
+                ):
                     line = " ".join([line, *(ahead.popleft()[1] for _ in range(closing + 1))])
             yield number, line

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Callable
 
-from wadati.loader.tables.names import Layout
+from wadati.loader.tables.layout import Layout
 
 SPACES = " "
 SEPARATORS = ("\t", "|", ";", ",", SPACES)
@@ -12,12 +12,13 @@ SEPARATORS = ("\t", "|", ";", ",", SPACES)
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r"[^\W\d],? [^\W\d]")
 _HEADER_WORD = re.compile(
-    r'"[^"]*"|(?:(?:origin|event|centroid) (?=time|date|id|type|depth))?'
+    r'"[^"]*"|(?:(?:origin|event|centroid) (?=time|date|id|type|depth)'
+    r"|(?:date|time|fecha|hora) (?=utc|gmt|local))?"
     r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]]\S*)?|\S+",
     re.IGNORECASE,
 )
 _DATE = r"(?:\d{4} +(?:[^\W\d]{3,9}|\d\d?) +\d\d?|\d\d? +[^\W\d]{3,9} +\d{4}|\S+)"
-_CLOCK = r"(?:\d\d? +\d\d? +\d\d?(?:[.,]\d*)?|\S+)(?: [AP]M)?(?: UTC| GMT)?"
+_CLOCK = r"(?:\d\d? +\d\d? +(?:\d\d?(?:[.,]\d*)?|[.,]\d+)|\S+)(?: [AP]M)?(?: UTC| GMT)?"
 _COLON_CLOCK = r"\d\d?:\S+(?: [AP]M)?(?: UTC| GMT)?"
 
 
@@ -44,6 +45,12 @@ def split_header(line: str, separator: str) -> list[str]:
     return cells
 
 
+def with_ditto_marks(line: str, separator: str) -> list[str] | None:
+    """The cells of a line whose every quote is a cell by itself, and so means "as above"."""
+    cells = line.split() if separator == SPACES else [cell.strip() for cell in line.split(separator)]
+    return cells if cells.count('"') == line.count('"') else None
+
+
 def opens_a_quote(line: str, separator: str) -> bool:
     """Whether a quoted cell runs on into the next line."""
     if separator == SPACES or line.count('"') % 2 == 0:
@@ -52,9 +59,9 @@ def opens_a_quote(line: str, separator: str) -> bool:
     return not outside.strip() or outside.rstrip(" ").endswith(separator)
 
 
-def spaced_splitter(header_line: str, layout: Layout) -> Callable[[str], list[str]]:
+def spaced_splitter(header_line: str, width: int, layout: Layout) -> Callable[[str], list[str]]:
     """Splits rows whose cells are parted by spaces, though a date, a time or a name may hold spaces too."""
-    spans = [word.span() for word in _HEADER_WORD.finditer(_uncommented(header_line).expandtabs())]
+    spans = [word.span() for word in _HEADER_WORD.finditer(_uncommented(header_line).expandtabs())][:width]
     patterns = [r'"[^"]*"|[^\s"]\S*'] * len(spans)
     fields = layout.fields
     if "time" in fields and fields.keys() & {"date", "year"}:
@@ -65,10 +72,9 @@ def spaced_splitter(header_line: str, layout: Layout) -> Callable[[str], list[st
     for field, pattern in special.items():
         if field in fields:
             patterns[fields[field].position] = rf'"[^"]*"|{pattern}'
-    used = {column.position for column in fields.values()} | {s.column.position for s in layout.scales}
     last = len(spans) - 1
-    if last not in used or ("place" in fields and fields["place"].position == last):
-        patterns[last] = r"[^\W\d].*|" + patterns[last]
+    if last not in layout.positions() or ("place" in fields and fields["place"].position == last):
+        patterns[last] = r"(?:[^\W\d]|\d+ ?km\b).*|" + patterns[last]
     # Atomic, so that a row which lacks a cell is not fitted by taking a date or a time apart.
     row = re.compile(r"\s*" + r"\s+".join(rf"((?>(?:{pattern})(?=\s|$)))" for pattern in patterns) + r"\s*")
 
@@ -80,7 +86,8 @@ def spaced_splitter(header_line: str, layout: Layout) -> Callable[[str], list[st
         if len(words) == len(spans) and not fields.keys() & {"date", "time"}:
             return words
         if fitted := row.fullmatch(line):
-            return [cell.strip('" ') for cell in fitted.groups()]
+            *cells, rest = (cell.strip('" ') for cell in fitted.groups())
+            return [*cells, rest.split("   ")[0] if rest[:1].isalpha() else rest]
         return _by_alignment(line.expandtabs(), spans) or words
 
     return split_row

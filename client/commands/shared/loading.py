@@ -6,13 +6,16 @@ from typing import Any
 from psycopg.rows import dict_row
 
 from wadati.commands.shared.summary import print_summary, summarise
+from wadati.commands.shared.table_notes import cross_check, understood_lines
 from wadati.connection import Connection
+from wadati.loader.acceptance import accepted
 from wadati.loader.errors import InputError, describe
 from wadati.loader.files.inputs import Input, open_inputs
 from wadati.loader.read import ReadOptions, read
 from wadati.loader.reader_version import reader_version
 from wadati.loader.records import BadRecord
-from wadati.loader.store import accepted, store
+from wadati.loader.store import store
+from wadati.loader.tables.understanding import Understanding
 from wadati.terminal import note, print_json, progress, say
 
 Outcome = dict[str, Any]
@@ -61,6 +64,10 @@ def tell_outcomes(connection: Connection | None, coming: Iterable[Outcome], *, a
     summary = None
     if connection is not None and source_ids:
         _analyze_if_grown(connection, outcomes)
+        # After the whole batch, whose later files may be the other catalogues.
+        for outcome in outcomes:
+            if "understood" in outcome and (misfit := cross_check(connection, outcome)) and not as_json:
+                say(f"{outcome['file']}: warning: {misfit}.")
         summary = summarise(connection, source_ids)
     n_refused = sum(outcome["status"] == "refused" for outcome in outcomes)
     if as_json:
@@ -76,7 +83,12 @@ def tell_outcomes(connection: Connection | None, coming: Iterable[Outcome], *, a
 def _load(connection: Connection, source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
     with progress(source.name.rpartition("/")[2], source.size) as advance:
         stored = store(connection, source, options, skip_bad, advance)
-    return stored_outcome(connection, source, stored.source_id, "loaded" if stored.is_new else "unchanged")
+    outcome = stored_outcome(connection, source, stored.source_id, "loaded" if stored.is_new else "unchanged")
+    return outcome | _understood(stored.understanding)
+
+
+def _understood(understanding: Understanding | None) -> Outcome:
+    return {"understood": understanding._asdict()} if understanding else {}
 
 
 def stored_outcome(connection: Connection, source: Input, source_id: int, status: str) -> Outcome:
@@ -92,10 +104,10 @@ def stored_outcome(connection: Connection, source: Input, source_id: int, status
 
 
 def _check(source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
-    reading = read(source, options)
+    stream = read(source, options)
     counts = dict.fromkeys(("n_reports", "n_origins", "n_magnitudes", "n_moments", "n_refused"), 0)
     with progress(source.name.rpartition("/")[2], source.size) as advance:
-        for record in accepted(source, reading, skip_bad):
+        for record in accepted(source, stream, skip_bad):
             if isinstance(record, BadRecord):
                 counts["n_refused"] += 1
                 note(describe(source.name, record))
@@ -105,13 +117,14 @@ def _check(source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
                 counts["n_magnitudes"] += len(record.magnitudes)
                 counts["n_moments"] += len(record.moments)
             advance(source.position())
-    warnings = reading.warnings.as_json()
+    warnings = stream.warnings.as_json()
     return {
         "file": source.name,
         "status": "checked",
-        "format": reading.format,
+        "format": stream.format,
         **counts,
         "warnings": warnings,
+        **_understood(stream.understanding()),
     }
 
 
@@ -140,6 +153,8 @@ def _print_outcome(outcome: Outcome) -> None:
     if "n_corrected" in outcome:
         changes = [f"{n:,} {how}" for how in ("corrected", "added", "dropped") if (n := outcome[f"n_{how}"])]
         say(f"  read again; reports: {', '.join(changes)}" if changes else "  read again; no report differs")
+    for line in understood_lines(outcome["understood"]) if "understood" in outcome else ():
+        say(f"    {line}")
     for line in caution_lines(outcome):
         say(f"  {line}")
 

@@ -64,6 +64,13 @@ _OPTIONS = together(
         help="The unit of a table's depths. Default: as its header says, else km.",
     ),
     click.option(
+        "--flip-sign",
+        metavar="FIELDS",
+        callback=_checked,
+        help="For a table that counts south, west or up as positive: latitude, "
+        "longitude or depth, with commas.",
+    ),
+    click.option(
         "--moment-unit",
         metavar="UNIT",
         callback=_checked,

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from wadati.commands.shared.loading import Outcome, refusal, stored_outcome
 from wadati.connection import Connection
+from wadati.loader.acceptance import BadRecordError
 from wadati.loader.errors import InputError
 from wadati.loader.files.inputs import Input, open_inputs
 from wadati.loader.options import ReadOptions
@@ -34,7 +35,9 @@ def reread_files(
                 changes = reread(connection, source_id, source, options, skip_bad, advance)
                 outcome = stored_outcome(connection, source, source_id, "reread") | changes._asdict()
         except InputError as error:
-            cause = str(error).replace("Nothing of this file was stored. Mend it, or load", "You can reread")
+            cause = str(error)
+            if isinstance(error, BadRecordError):
+                cause = f"{error.cause}\nYou can reread its other records with --skip-bad."
             yield refusal(source.name, f"{cause}\n{_KEPT}")
             continue
         if dry_run:

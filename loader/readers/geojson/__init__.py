@@ -13,16 +13,17 @@ from wadati.loader.parsing import agencies, own_export
 from wadati.loader.readers.geojson.json_stream import JsonStream
 from wadati.loader.records import Identifier, Report
 from wadati.loader.tables import dates
+from wadati.loader.tables.general import GeneralTableReader
 from wadati.loader.tables.grid import Grid
-from wadati.loader.tables.names import Column, key, lay_out
-from wadati.loader.tables.reader import TableReader
+from wadati.loader.tables.layout import Layout, lay_out
+from wadati.loader.tables.names import Column, key
 from wadati.loader.tables.rows import Row
 
 _SAMPLE_FEATURES = 300
 _FROM_FEATURE = ("longitude", "latitude", "depth", "id")
 
 
-class GeoJsonReader(TableReader):
+class GeoJsonReader(GeneralTableReader):
     rank = 10
     reads_markup = True
 
@@ -39,7 +40,7 @@ class GeoJsonReader(TableReader):
         names = list(dict.fromkeys(name for feature in sample for name in _properties(feature)))
         names = names[: input_limits.TABLE_COLUMNS]
         # A property wins over the geometry, whose third value may be a height, or in metres.
-        named = lay_out(names, document.options).fields
+        named = lay_out([name for name in names if name.lower() not in ("x", "y")], document.options).fields
         has_points = any(_point(feature) for feature in sample)
         extra = [name for name in _FROM_FEATURE if name not in named and has_points]
         if not lay_out(names + extra, document.options).is_catalogue():
@@ -58,9 +59,13 @@ class GeoJsonReader(TableReader):
 
         return Grid(names + extra, 1, [], rows)
 
-    def adapt(self) -> None:
+    def lay_out(self) -> Layout:
         self._is_own_export = self.grid.has(*own_export.SIGNATURE)
         self._is_comcat = self.grid.has("net", "ids")
+        self.is_general = not (self._is_comcat or self._is_own_export)
+        return super().lay_out() if self.is_general else lay_out(self.grid.header, self.options)
+
+    def adapt(self) -> None:
         if self._is_comcat:
             self.catalogue, self.product = "NEIC", "comcat"
             self.columns["ids"] = Column(self.grid.position("ids") or 0, "ids")
@@ -73,10 +78,10 @@ class GeoJsonReader(TableReader):
         values = dict(zip(map(key, self.grid.header), record.cells, strict=True))
         return own_export.report(record.line, lambda name: values.get(name, ""), self.options.agency)
 
-    def time(self, row: Row) -> datetime:
+    def time(self, row: Row) -> tuple[datetime, str]:
         written = self.text(row, "time")
         if self._is_comcat and re.fullmatch(r"-?\d{1,15}", written):
-            return dates.from_number(float(written), dates.TimeCount.UNIX_MILLISECONDS)
+            return dates.from_number(float(written), dates.TimeCount.UNIX_MILLISECONDS), "second"
         return super().time(row)
 
     def identifiers(self, row: Row) -> list[Identifier]:

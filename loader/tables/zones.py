@@ -1,0 +1,91 @@
+"""The zone of a table's times: from the option, the header, the cells or the title."""
+
+import re
+from datetime import UTC, timedelta, timezone, tzinfo
+from enum import IntEnum
+from typing import NamedTuple
+
+from wadati.loader.files.document import Document
+from wadati.loader.options import parse_time_zone
+from wadati.loader.tables import dates, vocabulary
+from wadati.loader.tables.grid import Grid
+from wadati.loader.tables.names import Column
+
+_NAMED_ZONES = {"北京": 8, "臺灣時間": 8, "台灣時間": 8, "日本時間": 9, "한국시": 9, "世界时": 0, "世界時": 0}
+_STATED = re.compile(
+    rf"(?<![A-Z])((UTC?|GMT)( ?[-+][01]?\d([:.]?[0-5]\d)?)?|T\.?U\.?|{'|'.join(dates.ZONE_HOURS)})(?![A-Z])"
+)
+_LOCAL = re.compile(
+    rf"{'|'.join(vocabulary.LOCAL.split())}|(?<![a-z])([a-z]{{1,2}}[sd]t|lt|hlv?)(?![a-z])", re.IGNORECASE
+)
+_ZONE_AFTER_CLOCK = re.compile(r":\d[\d:.,]* ?([AP]M ?)?\(?([-+]\d|(?![AP]M)[A-Z]{1,4}\b)")
+_LOCAL_IN_TITLE = re.compile(
+    r"local times?|times? (are|is) local|hora local|heure locale|ora locale|ortszeit", re.IGNORECASE
+)
+
+
+class Zoning(IntEnum):
+    """How much a column says of its zone."""
+
+    LOCAL = 0  # but not which
+    UNSTATED = 1
+    STATED = 2
+
+
+class Zone(NamedTuple):
+    """The zone of the times that carry none of their own."""
+
+    tzinfo: tzinfo
+    basis: str  # in words
+    is_assumed: bool = False
+    is_in_cells: bool = False
+
+
+def in_header(header: str) -> tzinfo | None:
+    for words, hours in _NAMED_ZONES.items():
+        if words in header:
+            return timezone(timedelta(hours=hours))
+    parted = re.sub(
+        r"(?<=[a-z])(?=[A-Z])|(?i:(?<=time)(?=utc)|(?<=date)(?=utc)|(?<=utc)(?=time|date))", " ", header
+    )
+    named = _STATED.search(parted.upper())
+    if named is None:
+        return None
+    return UTC if named[1].replace(".", "") == "TU" else dates.zone(named[1].replace(".", ":"))
+
+
+def in_cells(values: list[str]) -> bool:
+    return sum(bool(_ZONE_AFTER_CLOCK.search(text)) for text in values) > len(values) / 2
+
+
+def zoning(header: str, values: list[str]) -> Zoning:
+    if in_header(header) or in_cells(values):
+        return Zoning.STATED
+    return Zoning.LOCAL if _LOCAL.search(header) else Zoning.UNSTATED
+
+
+def find_zone(
+    document: Document, grid: Grid, values: dict[Column, list[str]], column: Column | None, is_unix: bool
+) -> Zone:
+    """`values` holds the first cells of the time's columns, and `column` the zones, if a column does."""
+    if is_unix:
+        return Zone(UTC, "UTC, as Unix times are", is_in_cells=True)
+    stated = next(((each, zone) for each in values if (zone := in_header(each.header))), None)
+    is_in_cells = any(map(in_cells, values.values()))
+    if given := document.options.time_zone:
+        if stated and stated[1] != parse_time_zone(given):
+            document.warn(f"--time-zone overrules the header {stated[0]}", grid.line)
+        return Zone(parse_time_zone(given), "from --time-zone, where a cell states none", False, is_in_cells)
+    if stated:
+        return Zone(
+            stated[1] if stated[1].utcoffset(None) else UTC, f"as {stated[0]} says", False, is_in_cells
+        )
+    if is_in_cells or column:
+        return Zone(UTC, f"as {column} gives it" if column else "as each cell gives it", is_in_cells=True)
+    remedy = "give their zone with --time-zone, as in --time-zone +08:00 or --time-zone Asia/Manila"
+    if local := next((each for each in values if _LOCAL.search(each.header)), None):
+        raise document.refusal(f"the column {local} holds local times; {remedy}", grid.line)
+    title = " ".join(grid.title)
+    if _LOCAL_IN_TITLE.search(title) and not re.search(r"\b(UTC|GMT)\b(?! ?[-+]\d)", title):
+        raise document.refusal(f"its title says that the times are local; {remedy}", grid.line)
+    return Zone(UTC, "assumed, as the table states none", is_assumed=True)
