@@ -7,7 +7,7 @@ from typing import Any
 from psycopg.types.json import Jsonb
 
 from wadati.connection import Connection
-from wadati.loader.cross_check import Misfit, misfit_of
+from wadati.cross_check import Misfit, misfit_of
 from wadati.loader.options import ReadOptions, parse_flips
 
 
