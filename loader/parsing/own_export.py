@@ -27,6 +27,7 @@ def report(line: int, cell: Callable[[str], str], agency: str | None) -> Report:
     agency = agency or AGENCY
     time, precision = partial_times.from_text(cell("time"))
     depth = cells.number(cell("depthkm"), "depth_km")
+    is_inferred = cell("depthfixedinferred").lower() in _TRUE  # the checks infer it again
     origin = Origin(
         line,
         agency,
@@ -34,11 +35,12 @@ def report(line: int, cell: Callable[[str], str], agency: str | None) -> Report:
         cells.number(cell("latitude"), "latitude"),
         cells.number(cell("longitude"), "longitude"),
         depth,
-        depth_fixed=depth is not None and cell("depthfixed").lower() in _TRUE,
+        depth_fixed=depth is not None and cell("depthfixed").lower() in _TRUE and not is_inferred,
+        depth_error_km=cells.number(cell("deptherrorkm"), "depth_error_km"),
         pp_depth_km=depth if cell("depthsource") == "pP" else None,
         is_preferred=True,
         time_precision=cell("timeprecision") if cell("timeprecision") in TIME_PRECISIONS else precision,
-        depth_fixed_inferred=None if cell("depthfixedinferred").lower() in _TRUE else False,
+        depth_fixed_inferred=None if is_inferred else False,
     )
     found = Report(line, agency, "export", [origin], place=cell("place") or None)
     found.identifiers = [Identifier(agency, cells.plain_id(cell("eventid")))]

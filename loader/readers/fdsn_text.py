@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from wadati.loader.parsing import agencies
+from wadati.loader.parsing.resource_ids import short_id
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier
 from wadati.loader.tables import cells
 from wadati.loader.tables.grid import Grid
@@ -70,6 +71,8 @@ class FdsnTextReader(TableReader):
 
     def identifiers(self, row: Row) -> list[Identifier]:
         event_id, catalogue = self.id_of(row), self.catalogue_of(row)
+        if event_id.startswith(("smi:", "quakeml:")):  # spelled as the QuakeML reader spells it
+            event_id = short_id(event_id)
         if not self._is_from_iris(row):
             return agencies.identifiers(catalogue, [event_id])
         # IRIS relays the contributor's event id in the column where ISC's own service puts an origin id.

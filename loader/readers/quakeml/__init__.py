@@ -14,6 +14,7 @@ from wadati.loader.files.document import Document, Line
 from wadati.loader.parsing import agencies, gcmt
 from wadati.loader.parsing.base import Reader
 from wadati.loader.parsing.event_types import classify
+from wadati.loader.parsing.resource_ids import short_id
 from wadati.loader.readers.quakeml import credits, elements
 from wadati.loader.readers.quakeml.elements import count, number
 from wadati.loader.readers.quakeml.xml_stream import Node, XmlStream
@@ -110,7 +111,7 @@ class QuakeMlReader(Reader[Node]):
             or agencies.named_after(self.document.source.name)
         )
         default_agency = self.options.agency or event["creationInfo/agencyID"] or UNKNOWN_AGENCY
-        return catalogue, [Identifier(catalogue, credits.short_id(event["@publicID"]))], default_agency
+        return catalogue, [Identifier(catalogue, short_id(event["@publicID"]))], default_agency
 
     def _origin(
         self, node: Node, event: Node, catalogue: str, default_agency: str, derived: dict[str, str]

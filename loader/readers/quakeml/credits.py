@@ -5,6 +5,7 @@ from functools import lru_cache
 from operator import itemgetter
 
 from wadati.loader.parsing import agencies, gcmt
+from wadati.loader.parsing.resource_ids import short_id
 from wadati.loader.readers.quakeml.elements import CREDITS, TENSOR_CREDITS
 from wadati.loader.readers.quakeml.xml_stream import Node
 from wadati.loader.records import Identifier
@@ -25,7 +26,6 @@ _RELAYS = {"ISC", "EMSC"}
 _RELAYED_BY_IRIS = {"IRIS", *agencies.IRIS_CATALOGUES.values()}
 _AGENCY_CODE = re.compile(r"[A-Z][A-Z0-9_;-]{1,15}")
 _NDK_NAME = re.compile(r"/(?:ndk|gcmtid)/([A-Z]\d{6,12}[A-Z]?)\b")
-_NAMED_ID = re.compile(r"(?:event_?id|evid|orig(?:in)?_?id)=([^&;]+)", re.IGNORECASE)
 _credits, _tensor_credits = itemgetter(*CREDITS), itemgetter(*TENSOR_CREDITS)
 
 
@@ -81,14 +81,6 @@ def _credited(catalogue: str, agency: str, agency_uri: str, author: str, author_
     if author and (is_relayed or _AGENCY_CODE.fullmatch(author)):
         return author[:64]
     return agency
-
-
-def short_id(public_id: str) -> str:
-    """The agency's own id within a resource identifier."""
-    if named := _NAMED_ID.search(public_id):
-        return named[1]
-    segments = [part for part in public_id.split("/") if part and part.lower() != "event"]
-    return re.sub(r"\.(quakeml|xml)$", "", segments[-1]) if segments else ""
 
 
 @lru_cache(maxsize=256)  # an origin's id recurs in its magnitudes

@@ -194,6 +194,14 @@ def test_quakeml_credits_a_derived_magnitude_to_its_tensor_and_no_login():
     )
 
 
+def test_a_service_spells_an_id_one_way_in_text_and_in_quakeml():
+    public_id = "smi:ch.ethz.sed/sc20a/Event/2021aaaa"
+    header = "#EventID|Time|Latitude|Longitude|Depth/km|Author|Catalog|Contributor|ContributorID\n"
+    (row,) = reports(f"{header}{public_id}|2021-06-01T10:00:00|46.0|7.5|8.0|x@y||SED|{public_id}\n")
+    (event,) = reports(samples.QUAKEML.replace("smi:ISC/evid=900000030", public_id))
+    assert row.identifiers == event.identifiers == [("SED", "2021aaaa")]
+
+
 def test_one_quakeml_file_is_one_catalogue():
     head, event, tail = re.split(
         r"(?s)(<event .*</event>)", samples.QUAKEML.replace("smi:ISC/evid=", "smi:a.org/")
