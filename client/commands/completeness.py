@@ -25,7 +25,8 @@ _LARGEST_SQL_INTEGER = 2**31 - 1
 _MAP_SUMMARY = """
     SELECT period, count(*) AS n_nodes,
         percentile_cont(0.5) WITHIN GROUP (ORDER BY mc) AS median_mc,
-        percentile_cont(0.5) WITHIN GROUP (ORDER BY b) AS median_b
+        percentile_cont(0.5) WITHIN GROUP (ORDER BY b) AS median_b,
+        percentile_cont(0.5) WITHIN GROUP (ORDER BY b_unbiased) AS median_b_unbiased
     FROM wadati.completeness_map WHERE run_id = %s GROUP BY period ORDER BY min(node_id)
 """
 _WITHOUT_MW = f"SELECT count(*) AS n_without_mw FROM wadati.select_events(%(wider)s) WHERE {LACKS_ONLY_MW}"
@@ -165,14 +166,22 @@ def _print_run(run: dict[str, Any]) -> None:
                 for p in periods
             ),
         )
+        say("For a table without gaps, back to the oldest events, and its b, run `wadati rates`.")
     else:
         say(f"No window of {parameters['window_events']} events gives an Mc. Try a smaller --window.")
     say()
     if run["map"]:
         say("On the map")
         print_table(
-            ["period", "nodes", "median Mc", "median b"],
-            ([p["period"], p["n_nodes"], _fixed(p["median_mc"]), _fixed(p["median_b"])] for p in run["map"]),
+            ["period", "nodes", "median Mc", "median b", "median unbiased b"],
+            (
+                [
+                    p["period"],
+                    p["n_nodes"],
+                    *(_fixed(p[f"median_{name}"]) for name in ("mc", "b", "b_unbiased")),
+                ]
+                for p in run["map"]
+            ),
         )
     else:
         say(

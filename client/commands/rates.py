@@ -11,7 +11,8 @@ from wadati.commands.shared.options import db_option, json_option, plot_option
 from wadati.connection import Connection, connect
 from wadati.deep import LACKS_ONLY_MW
 from wadati.files import replacing
-from wadati.rates import Zone, read_zones, zone_name
+from wadati.rates import Zone, read_zones
+from wadati.rates.wording import rate_text, remark_numbers, remarks_of, with_sigma, zone_name
 from wadati.schema.errors import WadatiError
 from wadati.selection import Selection
 from wadati.sqlfuncs.rates.given import Entry, parse_entry
@@ -131,7 +132,13 @@ def command(
 
 def _print_zones(heading: str, zones: list[Zone], pooled: bool) -> None:
     names = [zone_name(zone, pooled) for zone in zones]
-    remarks = list(enumerate(_remarks(zones), 1))
+    zones = [
+        zone | {"notes": [*zone["notes"], f"No Mmax: {zone['mmax_note']}."]}
+        if zone["b"] and not zone["mmax"]
+        else zone
+        for zone in zones
+    ]
+    remarks = remarks_of(zones)
     say(f"{heading}\n")
     print_table(
         [
@@ -148,10 +155,10 @@ def _print_zones(heading: str, zones: list[Zone], pooled: bool) -> None:
             [
                 name,
                 zone["n"],
-                *(_with_sigma(zone, key, 2) for key in ("a", "b")),
-                _rate(zone),
-                *(_with_sigma(zone, key, 1) for key in ("max_mw", "mmax")),
-                " ".join(str(number) for number, text in remarks if text in _remarks([zone])),
+                *(with_sigma(zone, key, 2) for key in ("a", "b")),
+                rate_text(zone),
+                *(with_sigma(zone, key, 1) for key in ("max_mw", "mmax")),
+                remark_numbers(zone, remarks),
             ]
             for name, zone in zip(names, zones, strict=True)
         ),
@@ -170,28 +177,8 @@ def _print_zones(heading: str, zones: list[Zone], pooled: bool) -> None:
         ),
     )
     say()
-    for number, text in remarks:
+    for number, text in enumerate(remarks, 1):
         say(f"{number}. {text}")
-
-
-def _remarks(zones: list[Zone]) -> list[str]:
-    """The distinct notes, which many zones share."""
-    no_mmax = (f"No Mmax: {zone['mmax_note']}." for zone in zones if zone["b"] and zone["mmax_note"])
-    return list(dict.fromkeys([*(text for zone in zones for text in zone["notes"]), *no_mmax]))
-
-
-def _with_sigma(zone: Zone, key: str, digits: int) -> str:
-    """An error never shows as zero."""
-    if zone[key] is None:
-        return ""
-    return f"{zone[key]:.{digits}f} ± {max(zone[f'{key}_sigma'], 10**-digits):.{digits}f}"
-
-
-def _rate(zone: Zone) -> str:
-    if zone["yearly_rate"] is None:
-        return ""
-    rate, low, high = (float(f"{zone[f'yearly_rate{end}']:.3g}") for end in ("", "_low", "_high"))
-    return f"{rate:g} ({low:g}–{high:g})"
 
 
 def _write_plot(

@@ -25,8 +25,3 @@ def read_zones(
     named = (sql.SQL("{} => {}").format(sql.Identifier(name), sql.Placeholder(name)) for name in arguments)
     call = sql.SQL("SELECT * FROM wadati.activity_rates({})").format(sql.SQL(", ").join(named))
     return connection.cursor(row_factory=dict_row).execute(call, arguments).fetchall()
-
-
-def zone_name(zone: Zone, pooled: bool = False) -> str:
-    region = zone["region"] or ("The whole selection" if pooled else "Outside the regions")
-    return f"{region}, {zone['tectonic_class']}" if zone["tectonic_class"] else str(region)

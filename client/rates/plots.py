@@ -13,7 +13,8 @@ from psycopg.rows import tuple_row
 
 from wadati.connection import Connection
 from wadati.drawing.plotting import BLUE, RED, new_figure
-from wadati.rates import Zone, zone_name
+from wadati.rates import Zone
+from wadati.rates.wording import with_sigma, zone_name
 from wadati.selection import Selection
 from wadati.sqlfuncs.arrays import Floats
 from wadati.sqlfuncs.rates.sample import SLACK, Period, thresholds
@@ -57,7 +58,7 @@ def frequency_figure(zones: Sequence[Zone]) -> Figure:
     rows = math.ceil(len(zones) / columns)
     with new_figure(max(2 * columns, 5), 0.8 + 1.7 * rows) as figure:
         # A fixed layout: a solved one takes seconds for so many panels.
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
         width, height = figure.get_size_inches()
         figure.subplots_adjust(0.75 / width, 0.5 / height, 0.99, 1 - 0.45 / height, 0.35, 0.6)
         for place, zone in enumerate(zones, 1):
@@ -74,7 +75,7 @@ def frequency_figure(zones: Sequence[Zone]) -> Figure:
 def _b_text(zone: Zone) -> str:
     if zone["b"] is None:
         return "No b-value"
-    return f"b = {zone['b']:.2f} ± {zone['b_sigma']:.2f}{', not straight' * (zone['is_straight'] is False)}"
+    return f"b = {with_sigma(zone, 'b', 2)}{', not straight' * (zone['is_straight'] is False)}"
 
 
 def _draw_in_time(axes: Axes, year: Floats, mw: Floats, zone: Zone) -> None:

@@ -9,7 +9,8 @@ import numpy as np
 from psycopg.rows import dict_row
 
 from wadati.connection import Connection
-from wadati.rates import Zone, zone_name
+from wadati.rates import Zone
+from wadati.rates.wording import zone_name
 from wadati.selection import Selection
 from wadati.sqlfuncs.arrays import Floats
 

@@ -15,6 +15,7 @@ from wadati.connection import Connection
 from wadati.drawing import basemap
 from wadati.drawing.plotting import figure_bytes, require_matplotlib
 from wadati.files import replacing
+from wadati.rates.wording import rate_text, remark_numbers, remarks_of, with_sigma
 from wadati.report.content import Content, read_content
 from wadati.selection import Selection
 from wadati.sqlfuncs.constants import DEEP_KM
@@ -52,6 +53,7 @@ def write_report(
             written=datetime.now(UTC),
             release=version("wadati"),
             deep_km=DEEP_KM,
+            remarks=remarks_of(content.regions),
             map_credit=basemap.CREDIT,
         )
         partial.write_text(printable(page), encoding="utf-8", errors="replace")
@@ -60,6 +62,7 @@ def write_report(
 def _draw(connection: Connection, content: Content) -> dict[str, "Figure"]:
     """The figures that there are data for."""
     from wadati.fits.plots import eq3_figure
+    from wadati.rates.plots import frequency_figure, zones_figure
     from wadati.report import charts, maps
 
     figures = {}
@@ -75,11 +78,17 @@ def _draw(connection: Connection, content: Content) -> dict[str, "Figure"]:
         agreement := eq3_figure(connection, selection=checked)
     ):
         figures["leave-one-out"] = agreement
-    if content.periods:
-        figures["time"] = charts.through_time(content.windows, content.periods)
+    if content.pooled:
+        figures["rates"] = zones_figure(
+            connection, content.selection, [content.pooled], pooled=True, by_class=False
+        )
+        if any(window["mc"] is not None for window in content.windows):
+            figures["time"] = charts.through_time(content.windows, content.pooled)
+    if fitted := [zone for zone in content.regions if zone["b"] is not None]:
+        figures["frequency"] = frequency_figure(fitted)
     if content.nodes:
-        for quantity in ("mc", "b"):
-            figures[quantity] = maps.node_maps(content.nodes, quantity, content.settings["spacing_deg"])
+        for name, quantity in (("mc", "mc"), ("b", "b_unbiased")):
+            figures[name] = maps.node_maps(content.nodes, quantity, content.settings["spacing_deg"])
     return figures
 
 
@@ -96,6 +105,7 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters["number"] = lambda value, digits=0: "–" if value is None else f"{value:,.{digits}f}"
+    environment.filters |= {"with_sigma": with_sigma, "rate": rate_text, "remark_numbers": remark_numbers}
     environment.filters["utc"] = lambda time, layout="%Y-%m-%d %H:%M UTC": time.astimezone(UTC).strftime(
         layout
     )

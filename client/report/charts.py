@@ -39,19 +39,21 @@ def histograms(magnitude_bins: list[Row], depth_bins: list[Row]) -> Figure:
     return figure
 
 
-def through_time(windows: list[Row], periods: list[Row]) -> Figure:
+def through_time(windows: list[Row], pooled: Row) -> Figure:
     time = np.array([_instant(window["time"]) for window in windows])
     first, last = _instant(windows[0]["start_time"]), _instant(windows[-1]["end_time"])
     with new_figure(10, 4.8) as figure:
         upper, lower = figure.subplots(2, 1, sharex=True)
+        periods = pooled["completeness"]
+        years = np.array([[period["first_year"], period["last_year"] + 1] for period in periods])
+        ends = np.clip((years - 1970).astype("datetime64[Y]"), first, last)
+        of_rates = {"mc": values(periods, "mw"), "b": values([pooled] * len(periods), "b")}
         for axes, name, label in ((upper, "mc", "Mc"), (lower, "b", "b-value")):
             value, sigma = values(windows, name), values(windows, f"{name}_sigma")
             axes.fill_between(time, value - sigma, value + sigma, color=BLUE, alpha=0.2, lw=0, label="± 1 σ")
             axes.plot(time, value, color=BLUE, lw=0.7, marker="." if len(time) < 50 else "", label="window")
             axes.set_ylabel(label)
-            years = np.array([[period["first_year"], period["last_year"] + 1] for period in periods])
-            ends = np.clip((years - 1970).astype("datetime64[Y]"), first, last)
-            axes.hlines(values(periods, name), *ends.T, color=RED, lw=2, label="suggested period", zorder=3)
+            axes.hlines(of_rates[name], *ends.T, color=RED, lw=2, label="as found for the rates", zorder=3)
         figure.legend(*upper.get_legend_handles_labels(), loc="outside upper right", ncols=3)
     return figure
 

@@ -10,6 +10,7 @@ from psycopg.rows import dict_row, tuple_row
 
 from wadati.connection import Connection
 from wadati.deep import IS_DEEP, LACKS_ONLY_MW, PASSES_FILTER
+from wadati.rates import Zone, read_zones
 from wadati.selection import Selection
 from wadati.sqlfuncs.magnitudes.relations import Relation
 from wadati.sqlfuncs.seismicity.defaults import DEFAULTS
@@ -47,7 +48,7 @@ _QUERIES = {
     "outlines": "SELECT geom::json AS shape FROM wadati.regions WHERE %(deep_only)s ORDER BY region_id",
     "magnitude_bins": f"SELECT * FROM wadati.magnitude_histogram((SELECT array_agg(mw) FROM {_SELECTED}))",
     "depth_bins": f"SELECT * FROM wadati.depth_histogram((SELECT array_agg(depth_km) FROM {_SELECTED}))",
-    "regions": "SELECT * FROM wadati.region_summary(selection => %(selection)s)",
+    "region_names": "SELECT name FROM wadati.regions ORDER BY region_id",
     "region_set": "SELECT s.* FROM wadati.region_set s JOIN wadati.catalog_state c ON c.region_set = s.name",
     "sources": "SELECT * FROM wadati.sources ORDER BY source_id",
     "recipe": "SELECT * FROM wadati.recipes WHERE is_active",
@@ -57,18 +58,21 @@ _QUERIES = {
             jsonb_array_elements(wadati._recipe_definition(s.recipe_id) -> 'relations') AS applied
             JOIN wadati.relation r ON r.name = applied ->> 'name'
         ORDER BY applied -> 'set_number', applied -> 'position'""",
-    "runs": "SELECT * FROM wadati.completeness_runs WHERE NOT is_stale ORDER BY run_id DESC",
+    "runs": """
+        SELECT * FROM wadati.completeness_runs AS run
+        WHERE NOT is_stale AND (  -- a run of release 1 lacks the b that the maps show
+            SELECT count(b_unbiased) > 0 OR count(b) = 0 FROM wadati.completeness_node
+            WHERE run_id = run.run_id)
+        ORDER BY run_id DESC""",
 }
+_NODE_COLUMNS = "period, longitude, latitude, mc, b_unbiased, b_unbiased_sigma"
 _STORED = (
     "SELECT * FROM wadati.completeness_windows WHERE run_id = %(run_id)s ORDER BY window_number",
-    "SELECT * FROM wadati.completeness_periods WHERE run_id = %(run_id)s ORDER BY first_year",
-    """SELECT period, longitude, latitude, mc, b FROM wadati.completeness_map
-       WHERE run_id = %(run_id)s ORDER BY node_id""",
+    f"SELECT {_NODE_COLUMNS} FROM wadati.completeness_map WHERE run_id = %(run_id)s ORDER BY node_id",
 )
 _AFRESH = (
     "SELECT * FROM wadati.mc_in_time(selection => %(selection)s, step_events => %(step_events)s)",
-    "SELECT * FROM wadati.mc_periods(selection => %(selection)s, step_events => %(step_events)s)",
-    "SELECT period, longitude, latitude, mc, b FROM wadati.mc_map(selection => %(selection)s)",
+    f"SELECT {_NODE_COLUMNS} FROM wadati.mc_map(selection => %(selection)s)",
 )
 
 
@@ -84,9 +88,10 @@ class Content:
     run_id: int | None  # None where Mc and b were estimated for this report
     settings: Row
     windows: list[Row]
-    periods: list[Row]
     nodes: list[Row]
-    regions: list[Row]
+    pooled: Zone | None
+    regions: list[Zone]
+    empty_regions: list[str]
     region_set: Row
     sources: list[Row]
     recipe: Row
@@ -115,11 +120,13 @@ def read_content(connection: Connection, selection: Selection) -> Content:
         run_id, settings, queries = run["run_id"], run["parameters"], _STORED
     else:
         step = max(_PAPER_SETTINGS["step_events"], math.ceil(counts["selected"] / MOST_WINDOWS))
-        run_id, settings, queries = None, _PAPER_SETTINGS | limits | {"step_events": step}, _AFRESH
-    windows, periods, nodes = (
-        cursor.execute(query, settings | {"run_id": run_id}).fetchall() for query in queries
+        run_id, settings, queries = None, _PAPER_SETTINGS | {"step_events": step}, _AFRESH
+    windows, nodes = (
+        cursor.execute(query, settings | limits | {"run_id": run_id}).fetchall() for query in queries
     )
     points = connection.cursor(row_factory=tuple_row).execute(_QUERIES["epicentres"], limits, binary=True)
+    regions = read_zones(connection, selection, by_class=False)
+    with_events = {zone["region"] for zone in regions}
     return Content(
         selection=selection,
         deep_only=selection.deep_only,
@@ -131,9 +138,10 @@ def read_content(connection: Connection, selection: Selection) -> Content:
         run_id=run_id,
         settings=settings,
         windows=windows,
-        periods=periods,
         nodes=nodes,
-        regions=rows("regions"),
+        pooled=next(iter(read_zones(connection, selection, pooled=True)), None),
+        regions=regions,
+        empty_regions=[row["name"] for row in rows("region_names") if row["name"] not in with_events],
         region_set=rows("region_set")[0],
         sources=rows("sources"),
         recipe=rows("recipe")[0],

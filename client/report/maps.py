@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
@@ -19,6 +19,9 @@ from wadati.sqlfuncs.arrays import Floats
 
 _WIDTH_IN = 10
 _MARGIN_DEG = 4
+_FADING_ERRORS, _FADING_OPACITIES = (0.12, 0.3), (1, 0.2)
+# Grey at b = 1, since a pale middle could not be told from a faded node.
+_B_COLOURS = LinearSegmentedColormap.from_list("b", ["#b2182b", "#ef8a47", "#8c8c8c", "#4fa3d9", "#1c3f95"])
 _CELL = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 
@@ -74,9 +77,10 @@ def before_the_filter(epicentres: NDArray[np.void], outlines: list[Row]) -> Figu
         axes = figure.subplots()
         frame.prepare(axes)
         kept, outside = epicentres["kept"], epicentres["outside"]
+        # What is left out lies beneath the catalogue, or outside the regions.
         groups = (
-            (kept, "kept", BLUE, 1),
             (~kept & ~outside, "no Mw, or not an earthquake", ORANGE, 1),
+            (kept, "kept", BLUE, 1),
             (outside, "outside the regions", "#b2182b", 2),
         )
         for chosen, label, colour, scale in groups:
@@ -135,8 +139,11 @@ def node_maps(nodes: list[Row], quantity: str, spacing_deg: float) -> Figure:
     period_of = np.array([node["period"] for node in nodes])
     periods = list(dict.fromkeys(period_of.tolist()))
     known = np.isfinite(value)
-    if quantity == "b":
-        label, scale = "b-value", ScalarMappable(Normalize(0.4, 1.6), "RdYlBu")
+    opacity = np.ones(len(nodes))
+    if quantity == "b_unbiased":
+        relative_error = np.nan_to_num(values(nodes, "b_unbiased_sigma") / value)
+        opacity = np.interp(relative_error, _FADING_ERRORS, _FADING_OPACITIES)
+        label, scale = "b-value", ScalarMappable(Normalize(0.4, 1.6), _B_COLOURS)
     else:
         low, high = np.quantile(value[known], [0.02, 0.98]) if known.any() else (4, 5)
         label, scale = "Mc", ScalarMappable(Normalize(low - 0.05, high + 0.05), "viridis_r")
@@ -150,9 +157,9 @@ def node_maps(nodes: list[Row], quantity: str, spacing_deg: float) -> Figure:
             shown = known & (period_of == period)
             centres = np.column_stack([frame.x(longitude[shown]), latitude[shown]])
             cells = centres[:, None] + _CELL * spacing_deg
-            axes.add_collection(
-                PolyCollection(list(cells), facecolors=scale.to_rgba(value[shown]), antialiased=False)
-            )
+            colours = scale.to_rgba(value[shown])
+            colours[:, 3] = opacity[shown]
+            axes.add_collection(PolyCollection(list(cells), facecolors=colours, antialiased=False))
             summary = (
                 f"median {np.median(value[shown]):.2f} at {shown.sum():,} nodes"
                 if shown.any()

@@ -126,3 +126,7 @@ class CompletenessNode(GutenbergRichter, Base):
     geom: Mapped[WKBElement] = column(
         "The grid cell around the node.", Geometry("POLYGON", 4326, spatial_index=False), nullable=False
     )
+    b_unbiased: Mapped[float | None] = column(
+        "A b-value that small samples do not bias, from the node's larger events; null in runs of release 1."
+    )
+    b_unbiased_sigma: Mapped[float | None] = column("Standard deviation of b_unbiased.")

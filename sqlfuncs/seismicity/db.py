@@ -147,8 +147,9 @@ class Study:
             for node in fit_nodes(*self._between(start, end), grid, options, spi.notice_cancel):
                 if len(rows) % _FITS_PER_CHECKPOINT == 0:
                     self._report("map", (done + (node.latitude + 90) / 180) / len(spans))
-                where = {"period": label, "longitude": node.longitude, "latitude": node.latitude}
-                rows.append(where | node.fit._asdict())
+                row: Row = {"period": label} | node._asdict()
+                fit = row.pop("fit")
+                rows.append(row | fit._asdict())
         return rows
 
     def _between(self, start: float, end: float) -> tuple[Floats, Floats, Floats]:

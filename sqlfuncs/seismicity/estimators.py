@@ -14,6 +14,7 @@ from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 LN10 = math.log(10)
 GOODNESS_LEVELS = (0.95, 0.90)
 STABILITY_RANGE = 0.5
+SMALLEST_SHARE, FEWEST_LARGE = 0.4, 5
 
 
 class Slope(NamedTuple):
@@ -38,6 +39,21 @@ def slope_above(counts: Ints, cutoff: Ints, bin_width: float, *, exact: bool, fe
     b = (np.log1p(1 / mean) if exact else 1 / (mean + 0.5)) / (bin_width * LN10)
     sigma = LN10 * b**2 * bin_width * np.sqrt((squares / size - mean**2) / (size - 1))
     return Slope(b, sigma, n)
+
+
+def slope_of_the_larger(counts: Ints, bin_width: float) -> Slope:
+    """A b that is as often too low as too high, however small the sample. The rule is our own.
+
+    It leaves out the bins that hold the smallest 40 % of the events. Unlike the fullest bin, that cutoff owes
+    nothing to the events above it. Their n excesses add up to a gamma variable, whose median is n − 1/3:
+    b = ln(1 + (n − 1/3)·d / Σ(M − cutoff)) / (d ln 10), with the error b / √n.
+    """
+    cutoff = (counts.cumsum(axis=1) >= SMALLEST_SHARE * counts.sum(axis=1, keepdims=True)).argmax(axis=1) + 1
+    excess = np.arange(counts.shape[1]) - cutoff[:, None]
+    n, total = (counts * (excess >= 0)).sum(axis=1), (counts * excess.clip(0)).sum(axis=1)
+    size = np.where((n >= FEWEST_LARGE) & (total > 0), n, np.nan)
+    b = np.log1p((size - 1 / 3) / np.maximum(total, 1)) / (bin_width * LN10)
+    return Slope(b, b / np.sqrt(size), n)
 
 
 def maximum_curvature(counts: Ints, *, highest: bool) -> Floats:

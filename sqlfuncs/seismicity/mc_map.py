@@ -9,6 +9,7 @@ import numpy as np
 
 from wadati.sqlfuncs.arrays import Floats, Ints
 from wadati.sqlfuncs.seismicity.defaults import DEFAULTS
+from wadati.sqlfuncs.seismicity.estimators import slope_of_the_larger
 from wadati.sqlfuncs.seismicity.gutenberg_richter import (
     Checkpoint,
     Fit,
@@ -24,6 +25,8 @@ class Node(NamedTuple):
     longitude: float
     latitude: float
     fit: Fit
+    b_unbiased: float | None
+    b_unbiased_sigma: float | None
 
 
 @dataclass(frozen=True)
@@ -69,11 +72,13 @@ def fit_nodes(
     for node_latitude, histograms in _histograms_by_row(longitude, latitude, bins - lowest, grid):
         if checkpoint:
             checkpoint()
-        for column in np.flatnonzero(histograms.sum(axis=1) >= options.min_events).tolist():
+        columns = np.flatnonzero(histograms.sum(axis=1) >= options.min_events)
+        larger = slope_of_the_larger(histograms[columns], options.bin_width)
+        for column, b, sigma in zip(columns.tolist(), larger.b.tolist(), larger.sigma.tolist(), strict=True):
             node_longitude = round(-180 + (column + 0.5) * grid.spacing_deg, 10)
-            yield Node(
-                node_longitude, node_latitude, fit_histogram(histograms[column], lowest, options, checkpoint)
-            )
+            fit = fit_histogram(histograms[column], lowest, options, checkpoint)
+            unbiased = (None, None) if math.isnan(b) else (b, sigma)
+            yield Node(node_longitude, node_latitude, fit, *unbiased)
 
 
 def _histograms_by_row(

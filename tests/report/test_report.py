@@ -16,7 +16,7 @@ from wadati.synthetic import write_bulletin
 from support.gutenberg_richter import write_table
 from support.programs import page_in_browser
 
-FIGURES = ["before", "after", "histograms", "leave-one-out", "time", "mc", "b"]
+FIGURES = ["before", "after", "histograms", "leave-one-out", "rates", "time", "mc", "b", "frequency"]
 MARKUP = """<img src=x onerror="alert(1)">&amp; {{ 1 + 1 }} $x^$ 東京"""
 
 
@@ -47,6 +47,12 @@ def test_the_page_has_every_figure_and_the_databases_numbers(full_report, module
     assert table == dict(
         module_db.execute("SELECT region, count(*) FROM wadati.deep_catalog GROUP BY 1").fetchall()
     )
+    b_values = {row[0].text: row[6].text for row in page.xpath("//table[@id='region-table']/tr[td]")}
+    fitted = module_db.execute(
+        "SELECT region, b, b_sigma FROM wadati.region_summary() WHERE b > 0"
+    ).fetchall()
+    assert fitted
+    assert all(b_values[region] == f"{b:.2f} ± {sigma:.2f}" for region, b, sigma in fitted)
     [checksum] = module_db.execute("SELECT checksum FROM wadati.sources").fetchone()
     for fact in (checksum, "synthetic.isf", "reconstruction", "0.165·M² − 0.372·M + 2.816", "Table 1"):
         assert fact in page.text_content()
@@ -91,7 +97,7 @@ def test_one_event_and_names_that_look_like_markup(db, cli, tmp_path):
     db.execute("UPDATE wadati.recipe SET description = %s", [MARKUP])
     db.execute("SELECT wadati.refresh()")
     page = report(cli, tmp_path, "--title", MARKUP)
-    assert figures(page) == ["before", "after", "histograms"]
+    assert figures(page) == ["before", "after", "histograms", "rates"]
     assert page.xpath("//*[@onerror]") == []
     assert page.text_content().count(MARKUP) == 5  # title, heading, region, file and recipe
 
@@ -101,7 +107,7 @@ def test_a_shallow_catalogue_points_to_all(cli, tmp_path):
         "load", write_table(tmp_path / "crust.csv", [(2000, 2000, 5, 3)], centre=(10, 60), depth_km=(1, 20))
     )
     assert "wadati report --all" in report(cli, tmp_path).text_content()
-    assert figures(report(cli, tmp_path, "--all")) == ["before", "after", "histograms"]
+    assert figures(report(cli, tmp_path, "--all")) == ["before", "after", "histograms", "rates"]
 
 
 def test_a_bad_name_is_refused_and_nothing_is_overwritten(module_cli, tmp_path):

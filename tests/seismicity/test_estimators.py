@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
+from wadati.sqlfuncs.seismicity.estimators import slope_of_the_larger
 from wadati.sqlfuncs.seismicity.gutenberg_richter import Fit, FitOptions, fit_histogram, gr_fit, to_bins
 
 COUNTS = [3, 8, 20, 16, 12, 10, 7, 5, 4, 2, 1]
@@ -65,6 +66,14 @@ def test_a_known_population_is_recovered(b, mc_method, b_method):
     # Goodness of fit accepts a 5 % misfit, which lets in the bin below.
     assert result.mc == pytest.approx(4.0, abs=0.11)
     assert result.b == pytest.approx(b, rel=0.08 if mc_method == "gft" else 0.04)
+
+
+@pytest.mark.parametrize("size", [20, 40])
+def test_the_unbiased_b_is_so_where_the_fullest_bin_is_not(size):
+    bins = to_bins(population(1.0, 300_000)[: 1000 * size], 0.1).reshape(1000, size)
+    counts = np.array([np.bincount(sample, minlength=120) for sample in bins])
+    assert np.nanmedian(slope_of_the_larger(counts, 0.1).b) == pytest.approx(1, abs=0.03)
+    assert np.nanmedian(np.array([fit_histogram(row, 0, FitOptions()).b for row in counts], float)) > 1.05
 
 
 def test_goodness_of_fit_follows_its_definition():

@@ -86,7 +86,7 @@ def test_the_functions_that_store_nothing_agree_with_the_run(run, module_db):
     with module_db.transaction():
         module_db.execute("SET TRANSACTION READ ONLY")
         for function, view, columns in [
-            ("mc_map()", "map", f"period, longitude, latitude, {FIT}"),
+            ("mc_map()", "map", f"period, longitude, latitude, {FIT}, b_unbiased, b_unbiased_sigma"),
             ("mc_in_time('tonga-kermadec')", "windows", f"window_number, start_time, time, end_time, {FIT}"),
             ("mc_periods()", "periods", "first_year, last_year, mc, b, b_sigma, n"),
         ]:

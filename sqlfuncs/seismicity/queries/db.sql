@@ -21,8 +21,10 @@ UPDATE wadati.completeness_run SET parameters = $2::jsonb, n_events = $3::intege
 -- name: store_nodes
 -- Stores each node with its grid cell.
 INSERT INTO wadati.completeness_node
-    (run_id, period, longitude, latitude, mc, mc_sigma, b, b_sigma, a, n, a_sigma, n_total, geom)
+    (run_id, period, longitude, latitude, mc, mc_sigma, b, b_sigma, a, n, a_sigma, n_total,
+     b_unbiased, b_unbiased_sigma, geom)
 SELECT $1::integer, period, longitude, latitude, mc, mc_sigma, b, b_sigma, a, n, a_sigma, n_total,
+    b_unbiased, b_unbiased_sigma,
     ST_SnapToGrid(ST_Expand(ST_Point(longitude, latitude, 4326), $3::float8 / 2), 1e-9)
 FROM json_populate_recordset(NULL::wadati.completeness_node, $2::json);
 

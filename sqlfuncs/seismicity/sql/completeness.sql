@@ -68,7 +68,8 @@ CREATE OR REPLACE FUNCTION wadati.mc_map(
     selection jsonb DEFAULT NULL
 ) RETURNS TABLE (
     period text, longitude float8, latitude float8,
-    mc float8, mc_sigma float8, b float8, b_sigma float8, a float8, n integer, a_sigma float8, n_total integer
+    mc float8, mc_sigma float8, b float8, b_sigma float8, a float8, n integer, a_sigma float8, n_total integer,
+    b_unbiased float8, b_unbiased_sigma float8
 ) LANGUAGE plpython3u STABLE SET search_path FROM CURRENT AS $$
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.seismicity import db

@@ -15,7 +15,7 @@ COMMENT ON COLUMN wadati.completeness_runs.seed IS 'The seed of the bootstraps.'
 
 CREATE OR REPLACE VIEW wadati.completeness_map AS
 SELECT node_id, run_id, period, longitude, latitude, mc, mc_sigma, b, b_sigma, a, n, a_sigma, n_total,
-    is_stale, is_latest, geom
+    is_stale, is_latest, geom, b_unbiased, b_unbiased_sigma
 FROM wadati.completeness_node JOIN wadati.completeness_runs USING (run_id);
 COMMENT ON VIEW wadati.completeness_map IS
     'Mc and b as grid cells. Runs and periods lie on top of each other: filter by is_latest and period.';
