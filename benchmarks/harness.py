@@ -21,6 +21,7 @@ from wadati.server.cluster import Cluster
 
 Connection = psycopg.Connection[Any]
 REPEATS = 3
+_PROGRAM = [sys.executable, "-c", "from wadati.cli import main; main()"]
 
 
 class Load(NamedTuple):
@@ -62,11 +63,16 @@ def temporary_server() -> Iterator[Server]:
             server.cluster.stop("immediate")
 
 
+def command(url: str, *arguments: object) -> str:
+    """What a command prints, run as a process of its own."""
+    line = [*_PROGRAM, "--db", url, *map(str, arguments)]
+    return subprocess.run(line, capture_output=True, text=True, check=True).stdout
+
+
 def load(url: str, path: Path) -> Load:
     """`wadati load` as a user runs it: a new process, from its start to the printed summary."""
-    command = [sys.executable, "-c", "from wadati.cli import main; main()", "--db", url, "load", str(path)]
     start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen([*_PROGRAM, "--db", url, "load", str(path)], stdout=subprocess.DEVNULL)
     peak_mb = 0.0
     while process.poll() is None:
         peak_mb = max(peak_mb, memory_mb(process.pid, "VmHWM"))
