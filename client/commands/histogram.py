@@ -48,7 +48,7 @@ def depth(bin_km: float, selection: Selection, plot: Path | None, as_json: bool,
 
 @command.command()
 @click.option(
-    "--bin", "bin_deg", metavar="DEGREES", default=30, show_default=True, help="The width of a bin."
+    "--bin", "bin_deg", metavar="DEGREES", default=15, show_default=True, help="The width of a bin."
 )
 @selection_options(deep_by_default=False)
 @plot_option

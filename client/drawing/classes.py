@@ -1,10 +1,10 @@
 """The colours of the tectonic classes, the same in figures and in QGIS."""
 
-from wadati.drawing.plotting import BLUE, GREEN, ORANGE, PURPLE, RED
+from wadati.drawing.plotting import BLUE, GREEN, ORANGE, PURPLE
 
 CLASS_COLOURS = {
     "crustal": ORANGE,
-    "interface": RED,
+    "interface": "#b2182b",
     "in_slab": BLUE,
     "outer_rise": GREEN,
     "other_deep": PURPLE,

@@ -7,11 +7,20 @@ import numpy as np
 from wadati.drawing.basemap import land_polygons
 from wadati.sqlfuncs.arrays import Flags, Floats
 
+# Smaller islands, such as Samoa and the Loyalty Islands, do stand on outer rises.
+_SMALLEST_SQUARE_DEG = 0.3
+
 
 @cache
 def _shore_segments() -> Floats:
     """Rows of x1, y1, x2, y2."""
-    return np.vstack([np.hstack([ring[:-1], ring[1:]]) for polygon in land_polygons() for ring in polygon])
+    shores = [shore for shore, *_lakes in land_polygons() if _area(shore) >= _SMALLEST_SQUARE_DEG]
+    return np.vstack([np.hstack([shore[:-1], shore[1:]]) for shore in shores])
+
+
+def _area(ring: Floats) -> float:
+    x, y = ring.T
+    return float(abs(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2)
 
 
 def land_mask(longitudes: Floats, latitudes: Floats) -> Flags:

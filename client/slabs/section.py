@@ -65,7 +65,7 @@ def section_figure(section: Section, n_beach_balls: int = 40) -> "Figure":
         axes.set_ylabel("Depth (km)" + (f", stretched {stretch} times" if stretch > 1 else ""))
         axes.set_xlabel(f"Distance from A (km), in a swath {section.width_km:g} km wide")
         ends = f"A, {describe_place(section.line.start)}, to B, {describe_place(section.line.end)}"
-        axes.set_title(f"From {ends}\n{section.selection.describe().capitalize()}: {len(section.events):,}")
+        axes.set_title(f"From {ends}\n{len(section.events):,} of {section.selection.describe()}")
         _draw_events(axes, section.events)
         for index, (name, top) in enumerate(section.tops_km.items()):
             dashes = ("-", "--", "-.", ":")[index % 4]
@@ -91,8 +91,8 @@ def _draw_events(axes: "Axes", events: list[Any]) -> None:
                 [(event.distance_km, event.depth_km, event.mw, event.is_doubtful) for event in chosen], float
             ).T
             area = 5 * 2 ** (np.fmax(mw, 3.5) - 4.5)
-            faces = ["none" if is_doubtful else colour for is_doubtful in doubtful]
-            axes.scatter(along, depth, area, facecolors=faces, edgecolors=colour, linewidths=0.5, alpha=0.7)
+            faces = [colour + ("00" if is_doubtful else "b0") for is_doubtful in doubtful]
+            axes.scatter(along, depth, area, facecolors=faces, edgecolors=colour, linewidths=0.5)
             axes.scatter([], [], 25, colour, label=f"{class_label(name)} ({len(chosen):,})")
     if any(event.is_doubtful for event in events):
         axes.scatter([], [], 25, "none", edgecolors="#404040", linewidths=0.6, label="open: class doubtful")

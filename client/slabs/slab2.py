@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections import defaultdict
 from pathlib import Path
@@ -22,6 +23,7 @@ LIMITS_FILE = "maximum_interface_depths.csv"
 _FILE_NAME = re.compile(r"([a-z0-9]+)_slab2_(dep|dip|str|unc|thk)(_.*)?\.(grd|xyz)", re.IGNORECASE)
 _NEEDED = {"dep": "depth", "dip": "dip", "str": "strike"}
 _MOST_NODES = 20_000_000
+_MARGIN_DEG, _FINEST_DEG = 2, 0.005
 
 
 class SlabFiles(NamedTuple):
@@ -95,11 +97,14 @@ def read_slab(files: SlabFiles) -> Grid:
 
 
 def _cropped(longitudes: Floats, latitudes: Floats, planes: Floats) -> Grid:
-    """Without the empty margins, but for one empty row or column on each side."""
-    planes = np.pad(planes, [(0, 0), (1, 1), (1, 1)], constant_values=np.nan)
-    rows, columns = (slice(at.min() - 1, at.max() + 2) for at in np.nonzero(np.isfinite(planes[0])))
-    longitudes = np.pad(longitudes, 1, "reflect", reflect_type="odd")[columns]
-    latitudes = np.pad(latitudes, 1, "reflect", reflect_type="odd")[rows]
+    """The footprint, with an empty margin that is wide enough for the outer rise."""
+    margin = math.ceil(_MARGIN_DEG / (latitudes[1] - latitudes[0]))
+    planes = np.pad(planes, [(0, 0), (margin, margin), (margin, margin)], constant_values=np.nan)
+    rows, columns = (
+        slice(at.min() - margin, at.max() + margin + 1) for at in np.nonzero(np.isfinite(planes[0]))
+    )
+    longitudes = np.pad(longitudes, margin, "reflect", reflect_type="odd")[columns]
+    latitudes = np.pad(latitudes, margin, "reflect", reflect_type="odd")[rows]
     depth, dip, strike = planes[:, rows, columns]
     return Grid(longitudes, latitudes, depth, dip, strike, land_mask(longitudes, latitudes))
 
@@ -118,7 +123,11 @@ def _read_field(path: Path) -> _Field:
         latitudes, values = latitudes[::-1], values[::-1]
     for axis, limit in ((longitudes, 540), (latitudes, 90)):
         step = (axis[-1] - axis[0]) / (len(axis) - 1)
-        if not (step > 0 and np.allclose(np.diff(axis), step, rtol=0.02) and np.abs(axis).max() <= limit):
+        if not (
+            step >= _FINEST_DEG
+            and np.allclose(np.diff(axis), step, rtol=0.02)
+            and np.abs(axis).max() <= limit
+        ):
             raise _damaged(path, "its nodes are not evenly spaced degrees of longitude and latitude")
     if not np.isfinite(values).any():
         raise _damaged(path, "it holds no values")

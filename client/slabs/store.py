@@ -48,15 +48,16 @@ def load_slabs(connection: Connection, folder: Path, on_progress: Callable[[floa
 
 def _row(files: SlabFiles, grid: Grid, interface_limit_km: float | None) -> dict[str, Any]:
     area, packed = slab2_areas().get(files.code), grid.packed()
+    rows, columns = np.nonzero(np.isfinite(grid.depth_km))
     return {
         "slab": files.code,
         "name": area.name if area else files.code,
         "limit": interface_limit_km,
         "deepest": round(float(np.nanmax(grid.depth_km)), 1),
-        "west": round(float(grid.longitudes[1]), 4),
-        "east": round(float(grid.longitudes[-2]), 4),
-        "south": round(float(grid.latitudes[1]), 4),
-        "north": round(float(grid.latitudes[-2]), 4),
+        "west": round(float(grid.longitudes[columns.min()]), 4),
+        "east": round(float(grid.longitudes[columns.max()]), 4),
+        "south": round(float(grid.latitudes[rows.min()]), 4),
+        "north": round(float(grid.latitudes[rows.max()]), 4),
         "source": str(files.depth),
         "checksum": sha256(packed).hexdigest(),
         "grid": packed,

@@ -74,28 +74,29 @@ class Rule(Enum):
     THRUST = 0, "interface", False, "a thrust along the slab, at its top"
     LOOSE_THRUST = 1, "interface", True, "a thrust near the slab's top that fits the interface only loosely"
     AT_TOP = 1, "interface", True, "at the slab's top, with no mechanism to confirm it"
-    OUTER_RISE = 3, "outer_rise", False, "shallow and seaward of the trench"
-    UNDER_TRENCH = 3, "outer_rise", False, "normal faulting at the trench"
-    FAR_RISE = 3, "outer_rise", True, "shallow, and far seaward of the trench"
-    AT_TRENCH = 3, "outer_rise", True, "shallow and only just seaward of the trench"
-    BELOW_TRENCH = 3, "outer_rise", True, "in the lower plate at the trench"
+    OUTER_RISE = 4, "outer_rise", False, "shallow and seaward of the trench"
+    UNDER_TRENCH = 4, "outer_rise", False, "normal faulting at the trench"
+    FAR_RISE = 4, "outer_rise", True, "shallow, and far seaward of the trench"
+    AT_TRENCH = 4, "outer_rise", True, "shallow and only just seaward of the trench"
+    BELOW_TRENCH = 4, "outer_rise", True, "in the lower plate at the trench"
     BELOW_TOP = 2, "in_slab", False, "below the slab's top"
     NOT_THRUST = 2, "in_slab", False, "below the slab's top, and not a thrust along it"
     JUST_ABOVE = 2, "in_slab", False, "just above the slab's top, where there is no crust or interface"
-    PAST_EDGE = 4, "in_slab", True, "in line with the slab, past the edge of its model"
-    FAR_FROM_TOP = 4, "in_slab", True, "deep and near the slab, but unusually far from its top"
+    UPPER_PLATE = 3, "crustal", False, "shallow and above the slab"
+    UPPER_NOT_THRUST = 3, "crustal", False, "above the slab's top, and not a thrust along it"
+    PAST_EDGE = 5, "in_slab", True, "in line with the slab, past the edge of its model"
+    FAR_FROM_TOP = 5, "in_slab", True, "deep and near the slab, but unusually far from its top"
     OVERTURNED = (
-        4,
+        5,
         "in_slab",
         True,
         "very deep and near the slab, whose model lacks what is overturned or detached",
     )
-    UPPER_PLATE = 5, "crustal", False, "shallow and above the slab"
-    UPPER_NOT_THRUST = 5, "crustal", False, "above the slab's top, and not a thrust along it"
-    COLLISION = 5, "crustal", False, "shallow, where the slab has no trench at sea"
-    WEDGE = 5, "other_deep", False, "deep, and too far from the slab's top"
-    SHALLOW = 6, "crustal", False, "shallow and away from the slabs"
-    DEEP = 6, "other_deep", False, "deep and away from the slabs"
+    FAR_ABOVE = 6, "crustal", False, "shallow, and above a deep part or the edge of the slab"
+    COLLISION = 6, "crustal", False, "shallow, where the slab has no trench at sea"
+    WEDGE = 6, "other_deep", False, "deep, and too far from the slab's top"
+    SHALLOW = 7, "crustal", False, "shallow and away from the slabs"
+    DEEP = 7, "other_deep", False, "deep and away from the slabs"
 
 
 _NUMBERS = {rule: number for number, rule in enumerate(Rule)}
@@ -117,6 +118,8 @@ _CAUTIONS = np.array(
 _REASONS = _REASON[:, None] + _CAUTIONS
 # Below this, earthquakes happen only in slabs.
 _DEEP_FOCUS_KM = 300
+# A slab's arc lies over this depth or less. Crust there is not another slab's outer rise.
+_ARC_KM = 200
 # The depth as it is, then less and plus its error.
 _SHIFTS = np.array([[0], [-1], [1]])
 
@@ -210,6 +213,7 @@ def _first_that_holds(slab: Slab, events: Events, at: Position, depth: Floats, l
     is_about = ~is_shallow & (below >= -2 * limits.above_slab_km) & (below <= 1.5 * limits.slab_thickness_km)
     is_in_line = (at.past_side_km <= 2 * limits.edge_km) & (at.past_bottom_km <= limits.continuation_km)
     is_upper = is_over & is_shallow & (below < 0)
+    is_in_arc = (at.off_footprint_km == 0) & (at.top_depth_km <= _ARC_KM)
 
     rules = {
         Rule.THRUST: is_by_interface & is_clear_thrust & has_trench,
@@ -226,8 +230,9 @@ def _first_that_holds(slab: Slab, events: Events, at: Position, depth: Floats, l
         Rule.FAR_FROM_TOP: is_about & is_abreast,
         Rule.PAST_EDGE: is_about & is_in_line,
         Rule.OVERTURNED: (depth >= _DEEP_FOCUS_KM) & (np.hypot(below, past_edge) <= limits.continuation_km),
-        Rule.UPPER_NOT_THRUST: is_upper & is_other_fault,
-        Rule.UPPER_PLATE: is_upper,
+        Rule.UPPER_NOT_THRUST: is_upper & is_in_arc & is_other_fault,
+        Rule.UPPER_PLATE: is_upper & is_in_arc,
+        Rule.FAR_ABOVE: is_upper,
         Rule.COLLISION: is_over & is_shallow & ~has_trench,
         Rule.WEDGE: is_over & ~is_shallow,
         Rule.SHALLOW: is_shallow,

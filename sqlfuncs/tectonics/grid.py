@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from wadati.sqlfuncs.arrays import Flags, Floats
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 
 # Values are stored as whole fiftieths of a kilometre or a degree, which fit in 16 bits.
 _PER_UNIT, _LOWEST, _ABSENT = 50, -100, 65535
@@ -36,16 +36,24 @@ class Grid(NamedTuple):
         depth, dip, strike = np.where(counts == _ABSENT, np.nan, counts / _PER_UNIT + _LOWEST)
         return cls(longitudes, latitudes, depth, dip, strike, is_land)
 
+    def nearest_node(self, longitude: Floats, latitude: Floats) -> tuple[Ints, Ints]:
+        """Its row and column. A place beyond the grid gets a node of the empty margin."""
+        row, column = np.rint(self._in_steps(longitude, latitude)).astype(int)
+        return row, column
+
     def depth_at(self, longitude: Floats, latitude: Floats) -> Floats:
-        """Interpolated between the four nodes around each point; NaN if the nearest of them has no value."""
-        x = (longitude - self.longitudes[0]) % 360 / (self.longitudes[1] - self.longitudes[0])
+        """Interpolated between the four nodes around each place; NaN if the nearest of them has no value."""
+        place = self._in_steps(longitude, latitude)[:, None]
+        corners = place.astype(int) + np.indices((2, 2)).reshape(2, 4, 1)
+        depths = self.depth_km[tuple(corners)]
+        weights = (1 - np.abs(place - corners)).prod(axis=0) * np.isfinite(depths)
+        total = np.where(self.covers(longitude, latitude), weights.sum(axis=0), np.nan)
+        return np.asarray(np.nansum(weights * depths, axis=0) / total)
+
+    def covers(self, longitude: Floats, latitude: Floats) -> Flags:
+        return np.asarray(np.isfinite(self.depth_km[self.nearest_node(longitude, latitude)]))
+
+    def _in_steps(self, longitude: Floats, latitude: Floats) -> Floats:
         y = (latitude - self.latitudes[0]) / (self.latitudes[1] - self.latitudes[0])
-        # The margin is empty, so a point that is clipped onto it gets no value.
-        n_rows, n_columns = self.depth_km.shape
-        x, y = np.clip(x, 0, n_columns - 1.001), np.clip(y, 0, n_rows - 1.001)
-        rows, columns = np.array([y, x], int)[:, None] + np.indices((2, 2)).reshape(2, 4, 1)
-        corners = self.depth_km[rows, columns]
-        weights = (1 - np.abs(y - rows)) * (1 - np.abs(x - columns)) * np.isfinite(corners)
-        inside = np.isfinite(self.depth_km[np.rint(y).astype(int), np.rint(x).astype(int)])
-        total = np.where(inside, weights.sum(axis=0), np.nan)
-        return np.asarray(np.nansum(weights * corners, axis=0) / total)
+        x = (longitude - self.longitudes[0]) % 360 / (self.longitudes[1] - self.longitudes[0])
+        return np.array([y.clip(0, len(self.latitudes) - 1.001), x.clip(0, len(self.longitudes) - 1.001)])

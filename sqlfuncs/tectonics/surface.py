@@ -6,7 +6,7 @@ All is measured in three dimensions from the Earth's centre, so the date line ne
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import binary_erosion
+from scipy.ndimage import maximum_filter, minimum_filter
 from scipy.spatial import KDTree
 
 from wadati.sqlfuncs.arrays import Flags, Floats, Ints
@@ -18,6 +18,8 @@ from wadati.sqlfuncs.tectonics.mechanisms import plane_frame
 _THINNED_DEG, _STEEP_DEG = 0.1, 40
 # The front is the edge that is shallower than this, and from which the slab dips inward.
 _FRONT_DEPTH_KM = 20
+# Off the footprint, what lies this close to land is no ocean floor.
+_SHELF_DEG = 0.3
 
 
 class Position(NamedTuple):
@@ -31,7 +33,7 @@ class Position(NamedTuple):
     past_side_km: Floats
     past_bottom_km: Floats
     off_footprint_km: Floats  # on the map; 0 inside
-    trench_km: Floats  # on the map; infinite where the slab has no front, or the nearest is on land
+    trench_km: Floats  # on the map; infinite where the slab has no front, or meets land
     is_seaward: Flags  # of the front
 
 
@@ -54,8 +56,9 @@ class Surface:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         present = np.isfinite(grid.depth_km)
-        is_edge = present & ~binary_erosion(present)
-        stride = max(1, round(_THINNED_DEG / (grid.latitudes[1] - grid.latitudes[0])))
+        is_edge = present & ~minimum_filter(present, 3)
+        self._step_deg = grid.latitudes[1] - grid.latitudes[0]
+        stride = max(1, round(_THINNED_DEG / self._step_deg))
         kept = is_edge | (grid.dip_deg > _STEEP_DEG)
         kept[::stride, ::stride] = present[::stride, ::stride]
         rows, columns = np.nonzero(kept)
@@ -68,20 +71,21 @@ class Surface:
         self._front_nodes = self._find_front()
         self._front = KDTree(epicentres[self._front_nodes])
         self._is_ashore = grid.is_land[kept]
+        self._is_shelf = maximum_filter(grid.is_land, 2 * round(_SHELF_DEG / self._step_deg) + 1) & ~present
 
     def _find_front(self) -> Ints:
         shallow = np.flatnonzero(self._is_edge & (self._depth < _FRONT_DEPTH_KM))
         longitude, latitude = self._longitude[shallow], self._latitude[shallow]
         up_dip = np.radians(self._strike[shallow] - 90)
-        probe_deg = 3 * (self.grid.latitudes[1] - self.grid.latitudes[0])
+        probe_deg = 3 * self._step_deg
         east = probe_deg * np.sin(up_dip) / np.cos(np.radians(latitude))
         north = probe_deg * np.cos(up_dip)
-        return shallow[np.isnan(self.grid.depth_at(longitude + east, latitude + north))]
+        return shallow[~self.grid.covers(longitude + east, latitude + north)]
 
     def off_footprint_km(self, longitude: Floats, latitude: Floats, reach_km: float) -> Floats:
         """Distance on the map from the footprint: 0 inside it, and infinite beyond `reach_km`."""
         distance = np.zeros(len(longitude))
-        off = np.isnan(self.grid.depth_at(longitude, latitude))
+        off = ~self.grid.covers(longitude, latitude)
         distance[off], _ = self._outline.query(
             _points(longitude[off], latitude[off], 0), distance_upper_bound=reach_km
         )
@@ -106,7 +110,9 @@ class Surface:
             past_side_km=np.hypot(along, np.maximum(up_dip, 0)) * at_edge,
             past_bottom_km=np.maximum(-up_dip, 0) * at_edge,
             off_footprint_km=off_km,
-            trench_km=trench_km,
+            trench_km=np.where(
+                self._is_shelf[self.grid.nearest_node(longitude, latitude)], np.inf, trench_km
+            ),
             is_seaward=is_outward & (off_km > 0),
         )
 

@@ -20,7 +20,7 @@ COMMENT ON FUNCTION wadati.depth_distribution IS
     'The selected earthquakes by tectonic class and depth. A bin includes its lower limit. n_fixed of its n depths '
     'were not solved for, and share is its part of the class.';
 
-CREATE OR REPLACE FUNCTION wadati.mechanism_distribution(selection jsonb DEFAULT NULL, bin_deg integer DEFAULT 30)
+CREATE OR REPLACE FUNCTION wadati.mechanism_distribution(selection jsonb DEFAULT NULL, bin_deg integer DEFAULT 15)
 RETURNS TABLE (tectonic_class text, style text, strike_deg float8, dip_deg float8, rake_deg float8, n float8,
                share float8)
 LANGUAGE plpgsql STABLE SET search_path FROM CURRENT AS $$
