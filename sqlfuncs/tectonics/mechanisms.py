@@ -63,12 +63,13 @@ class DoubleCouples(NamedTuple):
         angles = np.where(np.isnan(self.normal[:, 0]), np.nan, 90.0)
         for plane, slip in (self, self[::-1]):
             cosine = _dot(plane, normal)
-            # The upper plate's motion, seen in the surface: a plane dipping the other way by a little counts.
+            # The upper plate's motion, seen in the surface.
             motion = slip * np.sign(cosine)[:, None]
             rake = np.degrees(np.arctan2(_dot(motion, up_dip), _dot(motion, along)))
             angle = np.degrees(np.arccos(np.minimum(np.abs(cosine), 1)))
             angles = np.minimum(angles, np.where(np.abs(rake - 90) <= rake_tolerance, angle, 90))
-        return angles
+        # A steep normal fault has a flat second plane, whose slip can mimic a thrust's.
+        return np.where(self.normal[:, 2] * self.slip[:, 2] < 0, 90, angles)
 
 
 def plane_frame(strike: Floats, dip: Floats) -> tuple[Floats, Floats, Floats]:
