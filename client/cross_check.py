@@ -104,9 +104,14 @@ def best_move(pairs: Iterable[tuple[float, ...]]) -> Misfit | None:
     by_chance = max(
         (n for move, n in same_place.items() if abs(move.late_hours - best.late_hours) != 1), default=0
     )
-    if counts[best] < _LEAST_MATCHES or counts[best] <= 2 * max(len(unmoved), by_chance):
+    # Where winter time is UTC, only the summer's events are out.
+    is_summer_only = best[1:] == Move()[1:] and abs(best.late_hours) == 1 and counts[best] > len(unmoved) / 4
+    outnumbers = counts[best] > 2 * len(unmoved)
+    if counts[best] < max(_LEAST_MATCHES, 2 * by_chance + 1) or not (outnumbers or is_summer_only):
         return None
     beside = max(
         (n for move, n in same_place.items() if abs(move.late_hours - best.late_hours) == 1), default=0
     )
-    return Misfit(best, counts[best], len(unmoved), beside >= max(_LEAST_MATCHES, 2 * by_chance + 1))
+    return Misfit(
+        best, counts[best], len(unmoved), not outnumbers or beside >= max(_LEAST_MATCHES, 2 * by_chance + 1)
+    )

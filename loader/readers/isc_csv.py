@@ -13,8 +13,8 @@ from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row, Rows, is_data
 
 _ROW = re.compile(
-    r' *"?\d+"? *([,;\t])(?P<type>[ "a-z]{0,8}\1)?[ "]*[A-Z][^,;\t]*\1'
-    r'[ "]*\d{4}-\d\d-\d\d"?\1[ "]*\d\d?:[\d:., "]+?\1'
+    r' *"?[\d. ]+"? *([,;\t])(?P<type>[ "a-z]{0,8}\1)?[ "]*[A-Z][^,;\t]*\1'
+    r'[ "]*[\w./ -]{5,18}"?\1[ "]*\d\d?:[\d:., "]+?\1'
     r'(?:[ "]*-?\d*[.,]?\d*"?\1){3}[ "]*(?:TRUE)?[ "]*(?:\1(?P<quality>[ "]*L\d\b)?|$)'
 )
 

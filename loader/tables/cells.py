@@ -169,7 +169,7 @@ def magnitude(cell: str) -> tuple[float | None, str, str | None]:
     except FieldError:
         if says_unknown(cell):
             return None, "", None
-        if not (parts := _MAGNITUDE.fullmatch(cell)):
+        if not (parts := _MAGNITUDE.fullmatch(re.sub(r"^\((.*)\)$", r"\1", cell).strip("~*?"))):
             raise
     mag_type = parts[4] or parts[1] or ""
-    return number(parts[3], "magnitude"), "" if mag_type == "M" and parts[1] else mag_type, parts[2]
+    return number(parts[3], "magnitude"), "" if mag_type == "M" else mag_type, parts[2]

@@ -40,6 +40,10 @@ _CLOCK = re.compile(
     r" ?(?:([ap])\.? ?m\.?)? ?\(?((?:[a-z]{1,4})? ?(?:[-+]\d\d?(?::?\d\d)?)?)\)?",
     re.IGNORECASE | re.ASCII,
 )
+_CLOCK_FIRST = re.compile(r"^(\d\d?:[\d:.]+(?: [A-Z]{2,4})?),? (\S*\d{4}\S*|\d\d? \w+ \d{4})$")
+_YEAR_LAST = re.compile(
+    r"^([A-Za-z ]{3,20} \d\d?) (\d\d:[\d:.]+(?: [A-Z]{3,4})?) (\d{4})$"
+)  # as `date` prints it
 _UNKNOWN = r"(?:0?0|99|[-?xX*]{1,2})"
 _MONTH = rf"(?:(?P<month>0?[1-9]|1[0-2]|[^\W\d_]{{3,10}})|{_UNKNOWN})"
 _PARTIAL_DATES = (
@@ -103,10 +107,12 @@ def month_number(text: str) -> int | None:
 
 def written_date(text: str) -> WrittenDate | None:
     text = " ".join(text.split()).replace(" de ", " ")
+    if ":" in text:
+        text = _CLOCK_FIRST.sub(r"\2 \1", _YEAR_LAST.sub(r"\1 \3 \2", text))
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)((?:[T _-]?\d\d.*)?)", text, re.ASCII):
         return WrittenDate((compact[1], compact[2], compact[3]), False, compact[4].lstrip("T _-"))
     if date := _DATE.fullmatch(text):
-        rest = re.sub(r"^[Tt ,_-]*(at )?", "", date[5])
+        rest = re.sub(r"^[Tt ,_–—-]*(at )?", "", date[5])
         return WrittenDate((date[1], date[3], date[4]), date[2].startswith("."), rest)
     return None
 

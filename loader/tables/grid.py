@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, zip_longest
 
 from wadati.loader import input_limits
 from wadati.loader.files.document import Document
 from wadati.loader.tables import splitting
 from wadati.loader.tables.header_search import find_header
-from wadati.loader.tables.names import key, meaning
+from wadati.loader.tables.names import SCALE, TIME_PARTS, key, meaning
 from wadati.loader.tables.rows import DECIMAL, RULER, Row, Rows, is_data
 from wadati.loader.tables.splitting import SPACES
 
@@ -65,7 +65,10 @@ def find_grid(document: Document, ragged: bool = False) -> Grid | None:
             )
     last_header_line = head[last][0]
     below = next((each for each in head[last + 1 : last + 3] if not RULER.fullmatch(each[1])), None)
-    if below and (with_units := _with_units(header, line, below[1], separator)):
+    if below and (
+        with_units := _with_subheads(line, below[1], separator)
+        or _with_units(header, line, below[1], separator)
+    ):
         header, last_header_line = with_units, below[0]
     rows = Rows(document, line, header, separator, ragged, (number, last_header_line))
     return Grid(header, number, [text for _, text in head[:index]], rows.read)
@@ -77,6 +80,20 @@ def _up_to_the_place(header: list[str]) -> list[str]:
     if "place" in fields and not any(fields[fields.index("place") + 1 :]):
         return header[: fields.index("place") + 1]
     return header
+
+
+def _with_subheads(header_line: str, line: str, separator: str) -> list[str] | None:
+    """The header with the names below a merged cell in its place, such as ML and Mw below "Magnitude"."""
+    if separator == SPACES or is_data(line):
+        return None
+    upper, lower = splitting.split_header(header_line, separator), splitting.split_header(line, separator)
+    is_name = [bool((found := meaning(text)) and found.field in (SCALE, *TIME_PARTS)) for text in lower]
+    if not any(named and not "".join(upper[i : i + 1]) for i, named in enumerate(is_name)):
+        return None
+    return [
+        below if named else f"{above} ({below.strip('()[]')})" if above and below else above or below
+        for above, below, named in zip_longest(upper, lower, is_name, fillvalue="")
+    ]
 
 
 def _with_units(header: list[str], header_line: str, line: str, separator: str) -> list[str] | None:

@@ -9,11 +9,12 @@ from wadati.loader.tables.names import SCALE, SCALE_ERROR, Column, Meaning, Rank
 
 # Short names that mean a part of the time or position only where they follow the part before it.
 _MONTH = ("month", ("mo", "mm", "m", "mn", "me", "ay"))
+_DAY = ("day", ("da", "dd", "d", "gi"))
 _HOUR = ("hour", ("h", "ho", "hora", "ora", "heure", "saat", "jam", "час", "std"))
 _MINUTE = ("minute", ("mi", "mm", "mn", "m"))
 _FOLLOWERS = {
     "year": (_MONTH, _HOUR),
-    "month": (("day", ("da", "dd", "d", "gi")),),
+    "month": (_DAY,),
     "day": (_HOUR, _MONTH),
     "day_of_year": (_HOUR,),
     "date": (_HOUR,),
@@ -22,6 +23,7 @@ _FOLLOWERS = {
     **{axis: ((f"{axis}_minutes", ("min", "minutes")),) for axis in ("latitude", "longitude")},
     **{f"{axis}_minutes": ((f"{axis}_seconds", ("sec", "seconds")),) for axis in ("latitude", "longitude")},
 }
+_ABBREVIATED = {"mo": "month", "da": "day", "ho": "hour", "mi": "minute", "se": "second"}
 _TELLS_THE_DAY = {"time", "date", "year", "decimal_year"}
 POSITIONS = {"lat_lon", "lon_lat"}
 
@@ -147,8 +149,18 @@ def _meanings(header: list[str]) -> list[Meaning | None]:
             fits[0] != "hour" or following in _MINUTE[1] or names.field_named(following) == "minute"
         ):
             meaning: Meaning | None = Meaning(fits[0])
-        elif name in ("y", "dd") and (following in _MONTH[1] or names.field_named(following) == "month"):
+        elif (
+            name in ("mo", "mm")
+            and "month" not in seen
+            and (following in _DAY[1] or names.field_named(following) == "day")
+        ):
+            meaning = Meaning("month")
+        elif name in ("y", "dd", "da", "d") and (
+            following in _MONTH[1] or names.field_named(following) == "month"
+        ):
             meaning = Meaning("year" if name == "y" else "day")
+        elif name in _ABBREVIATED and {*_ABBREVIATED} <= {*keys}:  # all of them, so their order is no matter
+            meaning = Meaning(_ABBREVIATED[name])
         elif name == "strike":  # or that of an error ellipse
             meaning = Meaning("strike" if following == "dip" else names.UNREAD)
         else:

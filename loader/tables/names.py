@@ -101,6 +101,9 @@ _SCALE = re.compile(
     rf"(?P<scale>{'|'.join(_SCALES)})(?:magnitude|mag)?(?P<last>{'|'.join(_AGENCIES)})?"
     rf"(?P<after>{'|'.join(_ERROR)})?"
 )
+_GLUED = re.compile(
+    rf"(err?)?(lat|lon|dep|mag|{'|'.join(_SCALES)})(def|pref|ins)"
+)  # LATDEF has no small letters
 _DATE_PATTERN = re.compile(r"(?:[ya]{2,4}mmm?dd|ddmmm?[ya]{2,4}|mmdd[ya]{2,4})(t?hhm[mi]s*)?(?:utc)?")
 _CLOCK_PATTERN = re.compile(r"(?:hhm[mi]|hrm[mn])(?:s*|sec)(?:utc)?")
 
@@ -171,6 +174,8 @@ def _words(text: str) -> list[str]:
     for run in re.findall(r"[^\s_\-.,;:/()\[\]（）#*°º'\"]+", text):
         if key(run) in _KNOWN:
             words.append(key(run))
+        elif glued := _GLUED.fullmatch(key(run)):
+            words += filter(None, glued.groups())
         elif _UNSPACED.search(key(run)):
             words += _UNSPACED_WORDS.findall(key(run)) or [key(run)]
         else:

@@ -21,6 +21,7 @@ RULER = re.compile(r"[\s\-=_+|*~:,;\"]*")
 _EVENT_LINE = re.compile(r'"?Event +\d+\D*')
 _SEARCH_TERMS = re.compile(r'"?\[.*\]"?[,;]*')  # NOAA's lists have them in their first row
 _DITTO_MARKS = {'"', "〃", "”", "''"}
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|[A-Z]+[!?])")
 _TOTAL = re.compile(r"(grand )?(totals?|sum|count|average|mean):?", re.IGNORECASE)
 DECIMAL = re.compile(r"\d[.,]\d")
 
@@ -162,7 +163,7 @@ class Rows:
                 # ISC's CSV can have such a line above each row.
                 if number == self._document.unended_line:
                     yield Row(number, [text], line).cut_off()
-            elif text[0] in "#%" and not text.startswith("#N/A"):
+            elif text[0] in "#%" and not _SPREADSHEET_ERROR.match(text):
                 if len(DECIMAL.findall(text)) >= 2:
                     warn("a row that is commented out was skipped", number)
             elif text.rstrip(",;") == "STOP":

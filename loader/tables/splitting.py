@@ -13,7 +13,7 @@ _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r"[^\W\d],? [^\W\d]")
 _HEADER_WORD = re.compile(
     r'"[^"]*"|(?:(?:origin|event|centroid) (?=time|date|id|type|depth)'
-    r"|(?:date|time|fecha|hora) (?=utc|gmt|local))?"
+    r"|(?:date|time|fecha|hora) (?=utc|gmt|local)|mag(?:nitude)? (?=type)|depth (?=km\b))?"
     r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]]\S*)?|\S+",
     re.IGNORECASE,
 )

@@ -9,6 +9,7 @@ from wadati.loader.tables.names import Column, Rank
 from wadati.loader.tables.zones import Zoning
 
 Columns = dict[str, Column]
+_GIVE_THE_DAY = {"date", "day", "day_of_year"}
 _PART_RANGES = {"month": (0, 12), "day": (0, 31), "hour": (0, 24), "minute": (0, 60)}
 
 
@@ -26,37 +27,27 @@ class TimeSource(NamedTuple):
 
 def time_sources(evidence: Evidence) -> list[TimeSource]:
     whole: list[TimeSource] = []
-    days: list[TimeSource] = []
-    clocks: list[TimeSource] = []
-    named = evidence.fitting("time") + evidence.fitting("date")
-    named += [
-        each for each in evidence.fitting("millisecond") if evidence.cells(each.column).within(1e8, 1e14)
-    ]
-    days += _from_parts(evidence, "year", "month", "day", "day_of_year")
-    has_day = bool(evidence.fitting("date")) or any(len(day.columns) > 1 for day in days)
+    days = _from_parts(evidence, "year", "month", "day", "day_of_year")
+    clocks = _from_parts(evidence, "hour", "minute")
+    named = _named_columns(evidence)
+    has_day = any(is_date for _, _, is_date in named) or any(len(day.columns) > 1 for day in days)
     has_day |= any(evidence.cells(column).holds_dates for column in evidence.unknown_columns())
-    for column, meaning in named:
+    for column, rank, is_called_date in named:
         cells = evidence.cells(column)
-        is_count = not cells.holds_dates and bool(cells.numbers) and max(map(abs, cells.numbers)) >= 1e8
-        if cells.holds_dates_with_clocks and not cells.mostly(dates.SPREADSHEET_DAY_ZERO.match):
-            whole.append(_source(evidence, "date", column, meaning.rank))
-        elif is_count:
-            whole.append(TimeSource({"date": column}, meaning.rank, Zoning.STATED))
-        elif (
-            meaning.field == "date"
-            or not (has_day or cells.holds_clocks)
-            or (cells.holds_dates and not cells.holds_dates_with_clocks)
-        ):
-            days.append(_source(evidence, "date", column, meaning.rank))
+        if cells.holds_dates_with_clocks:
+            is_clock = cells.mostly(dates.SPREADSHEET_DAY_ZERO.match)
+            (clocks if is_clock else whole).append(
+                _source(evidence, "time" if is_clock else "date", column, rank)
+            )
+        elif not cells.holds_dates and max(map(abs, cells.numbers), default=0) >= 1e8:  # Unix time
+            whole.append(TimeSource({"date": column}, rank, Zoning.STATED))
+        elif is_called_date or cells.holds_dates or not (has_day or cells.holds_clocks):
+            days.append(_source(evidence, "date", column, rank))
         else:
-            clocks.append(_source(evidence, "time", column, meaning.rank))
-    clocks += _from_parts(evidence, "hour", "minute")
-    days += [
-        _source(
-            evidence, "decimal_year", c.column, Rank.QUALIFIED if c.meaning.rank < Rank.GIVEN else Rank.GIVEN
-        )
-        for c in evidence.fitting("decimal_year")
-    ]
+            clocks.append(_source(evidence, "time", column, rank))
+    for column, meaning in evidence.fitting("decimal_year"):
+        rank = Rank.GIVEN if meaning.rank is Rank.GIVEN else Rank.QUALIFIED  # programs differ by a day in it
+        days.append(_source(evidence, "decimal_year", column, rank))
     if not whole and (evidence.grid.has_header or not days):
         _add_unnamed(evidence, whole, days, clocks)
     sources = whole + list(_paired(days, clocks))
@@ -64,7 +55,22 @@ def time_sources(evidence: Evidence) -> list[TimeSource]:
         c.column for rivals in evidence.candidates.values() for c in rivals if c.meaning.rank is Rank.GIVEN
     }
     most = max((len(given & {*source.columns.values()}) for source in sources), default=0)
-    return [source for source in sources if len(given & {*source.columns.values()}) == most]
+    sources = [source for source in sources if len(given & {*source.columns.values()}) == most]
+    # A year and a month beside a date are there for sorting.
+    return [source for source in sources if source.columns.keys() & _GIVE_THE_DAY] or sources
+
+
+def _named_columns(evidence: Evidence) -> list[tuple[Column, Rank, bool]]:
+    """The columns that are called a date or a time, each with its rank and whether it is called a date."""
+    named = evidence.fitting("time") + evidence.fitting("date")
+    named += [
+        each for each in evidence.fitting("millisecond") if evidence.cells(each.column).within(1e8, 1e14)
+    ]
+    # Translations head a whole time "Hour", and a whole date "Day".
+    for part in ("day", "hour"):
+        misfits = [each for each in evidence.candidates[part] if each not in evidence.fitting(part)]
+        named += [each for each in misfits if evidence.cells(each.column).has_digits]
+    return [(column, meaning.rank, meaning.field in ("date", "day")) for column, meaning in named]
 
 
 def _source(evidence: Evidence, field: str, column: Column, rank: Rank) -> TimeSource:
@@ -94,32 +100,23 @@ def _nearest(evidence: Evidence, field: str, start: Column) -> Column | None:
 
 def _paired(days: list[TimeSource], clocks: list[TimeSource]) -> Iterator[TimeSource]:
     """Each time of day with the days of its zone, then the days that are left."""
-    whole_days = [day for day in days if day.columns.keys() & {"date", "day", "day_of_year"}]
+    whole_days = [day for day in days if day.columns.keys() & _GIVE_THE_DAY]
     paired = []
     for clock in clocks:
         alike = [day for day in whole_days if day.zoning is clock.zoning]
         unopposed = [day for day in whole_days if Zoning.UNSTATED in (day.zoning, clock.zoning)]
-        partners = alike or unopposed
-        if len(partners) > 1:  # a date stands beside its time, and a second one further off
-            at = min(column.position for column in clock.columns.values())
-            partners = [
-                min(
-                    partners,
-                    key=lambda day: (
-                        -day.rank,
-                        min(abs(c.position + 0.5 - at) for c in day.columns.values()),
-                    ),
-                )
-            ]
-        for day in partners:
+        if partners := alike or unopposed:
+            day = max(partners, key=lambda day: (day.rank, -_distance(day, clock)))
             paired.append(day)
             zoning = clock.zoning if day.zoning is Zoning.UNSTATED else day.zoning
             yield TimeSource(day.columns | clock.columns, min(day.rank, clock.rank), zoning)
-    yield from (
-        day
-        for day in days
-        if day not in paired and ("month" in day.columns or not whole_days or day in whole_days)
-    )
+    yield from (day for day in days if day not in paired)
+
+
+def _distance(day: TimeSource, clock: TimeSource) -> float:
+    """A date stands just before its own time of day, and another date further off."""
+    start = min(column.position for column in clock.columns.values())
+    return min(abs(column.position + 0.5 - start) for column in day.columns.values())
 
 
 def _add_unnamed(
@@ -127,7 +124,7 @@ def _add_unnamed(
 ) -> None:
     """Look among the columns with unknown headers for what the named ones lack."""
     unknown = {column.position: column for column in evidence.unknown_columns()}
-    lacks_day = not any(day.columns.keys() & {"date", "day", "day_of_year", "decimal_year"} for day in days)
+    lacks_day = not any(day.columns.keys() & {*_GIVE_THE_DAY, "decimal_year"} for day in days)
     lacks_clock = not clocks
     for column in unknown.values():
         cells = evidence.cells(column)
