@@ -25,6 +25,7 @@ ZONE_HOURS = {
     "JST": 9, "KST": 9, "NZST": 12, "NZDT": 13, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "WIB": 7,
     "PHT": 8, "TRT": 3, "PDT": -7, "EDT": -4, "WITA": 8, "WIT": 9, "AEST": 10, "AEDT": 11, "AWST": 8,
     "MSK": 3, "HST": -10, "AKST": -9, "AKDT": -8, "NPT": 5.75, "IRST": 3.5, "PKT": 5, "SAST": 2,
+    "MEZ": 1, "MESZ": 2,
 }  # fmt: skip
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
 _PART = r"([0-9]{1,4}|[^\W\d_]{3,10})(?:st|nd|rd|th)?"

@@ -212,6 +212,8 @@ def _from_words(header: str, unit: str) -> Meaning | None:
     if len(fields) != 1:
         if fields or {*words} & {*_OTHER, *_ERROR}:
             return Meaning(UNREAD)
+        if {*words} & _TYPE and re.search("even|sismo|quake", key(header)):
+            return Meaning("event_type")
         is_place = words and field_named(words[0]) == "place" and _narrowed("place", {*words}) == "place"
         return Meaning("place", Rank.QUALIFIED) if is_place else None
     field = _narrowed(fields.pop(), set(rest))

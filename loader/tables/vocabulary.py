@@ -136,4 +136,7 @@ UNREAD = (
 )
 STATION = "sta station stationcode stationname stn estación"
 PHASE = "phase iscphase repphase phasehint fase"
-LOCAL = "local locale lokal lokalzeit ortszeit yerel setempat местное τοπική 当地 當地 地方 現地 현지"
+LOCAL = (
+    "philippine beijing thai taipei local locale lokal lokalzeit ortszeit yerel setempat "
+    "местное τοπική 当地 當地 地方 現地 현지"
+)

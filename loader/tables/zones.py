@@ -7,11 +7,22 @@ from typing import NamedTuple
 
 from wadati.loader.files.document import Document
 from wadati.loader.options import parse_time_zone
-from wadati.loader.tables import dates, vocabulary
+from wadati.loader.tables import dates, names, vocabulary
 from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.names import Column
 
-_NAMED_ZONES = {"北京": 8, "臺灣時間": 8, "台灣時間": 8, "日本時間": 9, "한국시": 9, "世界时": 0, "世界時": 0}
+_NAMED_ZONES = {
+    "北京": 8,
+    "臺灣時間": 8,
+    "台灣時間": 8,
+    "日本時間": 9,
+    "한국시": 9,
+    "世界时": 0,
+    "世界時": 0,
+    "zulu": 0,
+    "universal": 0,
+    "greenwich": 0,
+}
 _STATED = re.compile(
     rf"(?<![A-Z])((UTC?|GMT)( ?[-+][01]?\d([:.]?[0-5]\d)?)?|T\.?U\.?|{'|'.join(dates.ZONE_HOURS)})(?![A-Z])"
 )
@@ -21,6 +32,11 @@ _LOCAL = re.compile(
 _ZONE_AFTER_CLOCK = re.compile(r":\d[\d:.,]* ?([AP]M ?)?\(?([-+]\d|(?![AP]M)[A-Z]{1,4}\b)")
 _LOCAL_IN_TITLE = re.compile(
     r"local times?|times? (are|is) local|hora local|heure locale|ora locale|ortszeit", re.IGNORECASE
+)
+
+
+_NOT_A_ZONE = re.compile(
+    r"yy|aa|dd|mm|hh|ss|iso|epoch|unix|decimal|orig|text|string|serial|excel|julian|gregor|^a[dm]$"
 )
 
 
@@ -43,7 +59,7 @@ class Zone(NamedTuple):
 
 def in_header(header: str) -> tzinfo | None:
     for words, hours in _NAMED_ZONES.items():
-        if words in header:
+        if words in header.lower():
             return timezone(timedelta(hours=hours))
     parted = re.sub(
         r"(?<=[a-z])(?=[A-Z])|(?i:(?<=time)(?=utc)|(?<=date)(?=utc)|(?<=utc)(?=time|date))", " ", header
@@ -54,6 +70,13 @@ def in_header(header: str) -> tzinfo | None:
     return UTC if named[1].replace(".", "") == "TU" else dates.zone(named[1].replace(".", ":"))
 
 
+def _is_local(header: str) -> bool:
+    """Whether it says so, or has in brackets a name that is neither a pattern nor a unit: "Ora (Italia)"."""
+    remark = names.unit_of(header)
+    is_a_name = re.fullmatch(r"[^\W\d_]{2,}( [^\W\d_]+)*", remark) and not _NOT_A_ZONE.search(remark)
+    return bool(_LOCAL.search(header) or (is_a_name and names.meaning(remark) is None))
+
+
 def in_cells(values: list[str]) -> bool:
     return sum(bool(_ZONE_AFTER_CLOCK.search(text)) for text in values) > len(values) / 2
 
@@ -61,7 +84,7 @@ def in_cells(values: list[str]) -> bool:
 def zoning(header: str, values: list[str]) -> Zoning:
     if in_header(header) or in_cells(values):
         return Zoning.STATED
-    return Zoning.LOCAL if _LOCAL.search(header) else Zoning.UNSTATED
+    return Zoning.LOCAL if _is_local(header) else Zoning.UNSTATED
 
 
 def find_zone(
@@ -83,8 +106,8 @@ def find_zone(
     if is_in_cells or column:
         return Zone(UTC, f"as {column} gives it" if column else "as each cell gives it", is_in_cells=True)
     remedy = "give their zone with --time-zone, as in --time-zone +08:00 or --time-zone Asia/Manila"
-    if local := next((each for each in values if _LOCAL.search(each.header)), None):
-        raise document.refusal(f"the column {local} holds local times; {remedy}", grid.line)
+    if local := next((each for each in values if _is_local(each.header)), None):
+        raise document.refusal(f"the column {local} seems to hold local times; {remedy}", grid.line)
     title = " ".join(grid.title)
     if _LOCAL_IN_TITLE.search(title) and not re.search(r"\b(UTC|GMT)\b(?! ?[-+]\d)", title):
         raise document.refusal(f"its title says that the times are local; {remedy}", grid.line)
