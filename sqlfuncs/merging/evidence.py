@@ -21,7 +21,9 @@ from wadati.sqlfuncs.sphere import distance_km
 USUAL_SIZE = 3.8  # stands in where neither report has a magnitude
 
 # Typical differences between two agencies' modern solutions for an earthquake of USUAL_SIZE or more.
-PLACE_KM, TIME_S, DEPTH_KM, SIZE = 15.0, 1.8, 12.0, 0.35
+PLACE_KM, TIME_S, DEPTH_KM = 15.0, 1.8, 12.0
+# The same for magnitudes, by size. The local scales of small earthquakes agree less well.
+SIZES, SIZE_DIFFERENCE = (3.0, 4.0), (0.5, 0.35)
 # Only near stations record a small earthquake, so its errors are smaller: by this power of ten per unit.
 SHRINKING = 0.3
 # Errors were larger in early years. Before instruments, places come from felt reports and are better.
@@ -110,8 +112,9 @@ def weigh(a: Solutions, b: Solutions) -> Evidence:
     odds: Floats = (
         _prior(size, smaller, span)
         * ((1 - COPIED_SHARE) * own + COPIED_SHARE * copied)
+        * _fading(np.hypot(km / place_km, seconds / time_s), smaller)
         / _other_earthquakes(km, smaller, span, year)
-        * _by_size(a, b, size_gap, smaller, km)
+        * _by_size(a, b, smaller, larger, km)
         * _by_depth(a, b, depth_gap, km)
         * _by_type(a, b)
     )
@@ -123,13 +126,19 @@ def _in_time(seconds: Floats, span_s: Floats, scale_s: Floats) -> Floats:
     return np.asarray(_student(seconds, scale_s, 2.5) / (1 + span_s * _student(0.0, scale_s, 2.5)))
 
 
+def _fading(widths: Floats, smaller: Floats) -> Floats:
+    """The tails are long, but they end: soonest where both reports are of a large, well recorded earthquake."""
+    end = np.interp(smaller, (4.2, 5.0), (55.0, 30.0))
+    return np.exp(-np.minimum((widths / end) ** 4, 100))
+
+
 def _prior(size: Floats, smaller: Floats, span_s: Floats) -> Floats:
-    """Two catalogues share few of their small earthquakes, and most of the larger ones.
+    """Two catalogues share fewer of their small earthquakes than of the larger ones.
 
     The prior falls again where a far-fetched match is seldom right: for the largest earthquakes, which are
     well recorded, and where there is no time of day to confirm it.
     """
-    rising = np.interp(smaller, (2.0, 3.5), (0.3, 1.7))
+    rising = np.interp(smaller, (2.0, 3.5), (1.0, 1.7))
     falling = np.where(span_s >= DAY_S, 0.7, np.interp(size, (4.3, 5.2), (1.7, 0.7)))
     return np.asarray(10 ** np.minimum(rising, falling))
 
@@ -146,12 +155,12 @@ def _other_earthquakes(km: Floats, size: Floats, span_s: Floats, year: Floats) -
     return np.asarray((sequence + background) * share_listed)
 
 
-def _by_size(a: Solutions, b: Solutions, gap: Floats, smaller: Floats, km: Floats) -> Floats:
+def _by_size(a: Solutions, b: Solutions, smaller: Floats, larger: Floats, km: Floats) -> Floats:
     may_saturate = np.where(a.size < b.size, ~a.is_mw, np.where(b.size < a.size, ~b.is_mw, False))
-    width = np.hypot(SIZE, np.minimum(km / PLACE_KM_PER_SIZE, 0.7))
+    width = np.hypot(np.interp(larger, SIZES, SIZE_DIFFERENCE), np.minimum(km / PLACE_KM_PER_SIZE, 0.7))
     width += 0.4 * may_saturate * np.clip(smaller - SATURATION, 0, 1.5)
     # Without a size to compare, other earthquakes of every size are rivals.
-    return np.nan_to_num(_student(gap, width, 8), nan=0.3)
+    return np.nan_to_num(_student(a.size - b.size, width, 8), nan=0.3)
 
 
 def _by_depth(a: Solutions, b: Solutions, gap: Floats, km: Floats) -> Floats:
