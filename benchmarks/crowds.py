@@ -68,14 +68,13 @@ def _merge(db: Connection, folder: Path, crowd: Crowd, n_events: int) -> float:
         if size >= crowd.listed_from:
             seen = time + timedelta(seconds=draw.gauss(0, crowd.error_s))
             place = ",".join(f"{draw.gauss(angle, crowd.error_deg):.4f}" for angle in (lat, lon))
-            lists["b"].append(
-                f"b{number},{seen:{stamp}},{place},10,{draw.gauss(size, crowd.error_magnitude):.1f},ML"
-            )
+            size = draw.gauss(size, crowd.error_magnitude)
+            lists["b"].append(f"b{number},{seen:{stamp}},{place},10,{size:.1f},ML")
     db.execute("SELECT wadati.refresh()")  # so that importing the server's code is not timed
-    return sum(_store(db, folder, agency, lines) for agency, lines in lists.items())
+    return sum(store_table(db, folder, agency, lines) for agency, lines in lists.items())
 
 
-def _store(db: Connection, folder: Path, agency: str, lines: list[str]) -> float:
+def store_table(db: Connection, folder: Path, agency: str, lines: list[str]) -> float:
     path = folder / f"{agency}.csv"
     path.write_text("\n".join([*lines, ""]))
     (source,) = open_inputs([str(path)])
@@ -86,7 +85,7 @@ def _store(db: Connection, folder: Path, agency: str, lines: list[str]) -> float
 def _wrong_partners(db: Connection) -> str:
     ((share,),) = db.execute("""
         SELECT avg((a.event_id <> b.event_id)::integer) FROM wadati.reports a JOIN wadati.reports b
-        ON (a.catalogue, b.catalogue) = ('A', 'B') AND 'b' || substr(a.agency_event_id, 2) = b.agency_event_id""")
+        ON a.catalogue = 'A' AND 'b' || substr(a.agency_event_id, 2) = b.agency_event_id""")
     return f"{share:.1%}"
 
 
@@ -98,7 +97,7 @@ def _one_more(server: Server, db: Connection, amid: datetime) -> None:
             when = time + timedelta(seconds=draw.uniform(0, 3000))
             return f"c{draw.getrandbits(30)},{when.isoformat()},35.8,-117.6,8,1.5,ML"
 
-        return lambda: _store(db, server.folder, "c", [HEADER, row()])
+        return lambda: store_table(db, server.folder, "c", [HEADER, row()])
 
     inside, outside = medians(add(amid), add(datetime(2005, 1, 1)), repeats=7)
     remark = f"{1000 * inside:.0f} and {1000 * outside:.0f} ms, on an open connection"
@@ -125,7 +124,7 @@ def _feed(server: Server) -> None:
     def again(url: str, day: int) -> Callable[[], float]:
         with wadati.connect(url) as db:
             for earlier in range(1, day):
-                _store(db, server.folder, "NEIC", download(earlier).read_text().splitlines())
+                store_table(db, server.folder, "NEIC", download(earlier).read_text().splitlines())
 
         def measure() -> float:
             took = load(url, download(day)).seconds

@@ -109,12 +109,14 @@ def weigh(a: Solutions, b: Solutions) -> Evidence:
     tails = np.where(span >= DAY_S, 8.0, 2.0)
     own = _student_2d(km, place_km, tails) * _in_time(seconds, span, time_s)
     copied = _student_2d(km, COPIED_PLACE * place_km, tails) * _in_time(seconds, span, COPIED_TIME * time_s)
+    # The tails end soonest where both reports are of a large, well recorded earthquake.
+    tails_end = np.interp(smaller, (4.2, 5.0), (55.0, 30.0))
     odds: Floats = (
         _prior(size, smaller, span)
         * ((1 - COPIED_SHARE) * own + COPIED_SHARE * copied)
-        * _fading(np.hypot(km / place_km, seconds / time_s), smaller)
+        * _fading(np.hypot(km / place_km, seconds / time_s), tails_end)
         / _other_earthquakes(km, smaller, span, year)
-        * _by_size(a, b, smaller, larger, km)
+        * _by_size(a, b, smaller, larger, km, span)
         * _by_depth(a, b, depth_gap, km)
         * _by_type(a, b)
     )
@@ -126,10 +128,9 @@ def _in_time(seconds: Floats, span_s: Floats, scale_s: Floats) -> Floats:
     return np.asarray(_student(seconds, scale_s, 2.5) / (1 + span_s * _student(0.0, scale_s, 2.5)))
 
 
-def _fading(widths: Floats, smaller: Floats) -> Floats:
-    """The tails are long, but they end: soonest where both reports are of a large, well recorded earthquake."""
-    end = np.interp(smaller, (4.2, 5.0), (55.0, 30.0))
-    return np.exp(-np.minimum((widths / end) ** 4, 100))
+def _fading(widths: Floats, end: Floats | float) -> Floats:
+    """Near 1 for a difference of less than `end` typical ones, and near 0 beyond."""
+    return np.asarray(np.exp(-np.minimum((widths / end) ** 4, 100)))
 
 
 def _prior(size: Floats, smaller: Floats, span_s: Floats) -> Floats:
@@ -155,12 +156,17 @@ def _other_earthquakes(km: Floats, size: Floats, span_s: Floats, year: Floats) -
     return np.asarray((sequence + background) * share_listed)
 
 
-def _by_size(a: Solutions, b: Solutions, smaller: Floats, larger: Floats, km: Floats) -> Floats:
+def _by_size(
+    a: Solutions, b: Solutions, smaller: Floats, larger: Floats, km: Floats, span_s: Floats
+) -> Floats:
     may_saturate = np.where(a.size < b.size, ~a.is_mw, np.where(b.size < a.size, ~b.is_mw, False))
     width = np.hypot(np.interp(larger, SIZES, SIZE_DIFFERENCE), np.minimum(km / PLACE_KM_PER_SIZE, 0.7))
     width += 0.4 * may_saturate * np.clip(smaller - SATURATION, 0, 1.5)
+    gap = np.abs(a.size - b.size)
+    # With only a date to go by, the sizes must agree: a main shock shares its date with its aftershocks.
+    density = _student(gap, width, 8) * np.where(span_s >= DAY_S, _fading(gap / width, 3.5), 1)
     # Without a size to compare, other earthquakes of every size are rivals.
-    return np.nan_to_num(_student(a.size - b.size, width, 8), nan=0.3)
+    return np.nan_to_num(density, nan=0.3)
 
 
 def _by_depth(a: Solutions, b: Solutions, gap: Floats, km: Floats) -> Floats:

@@ -16,7 +16,7 @@ from wadati.sqlfuncs.arrays import Flags, Ints
 from wadati.sqlfuncs.merging.evidence import Solutions
 from wadati.sqlfuncs.merging.pairs import PairFinder, Pairs, Windows, one_by_one
 from wadati.sqlfuncs.merging.reports import PERIOD_S, TABLE, Report, precedence
-from wadati.sqlfuncs.merging.versions import VersionRules, closest_first, histories, withdraws
+from wadati.sqlfuncs.merging.versions import VersionRules, follow, histories
 
 # A user's window speaks of time and distance. It does not join reports whose sizes differ by this much.
 SIZES_CONFLICT = 2.0
@@ -54,64 +54,48 @@ def link(
     """Replace revised reports, then join: by decision, by shared id, and by the evidence, best odds first."""
     if not reports:
         return Linkage([], {}, {})
-    replaced_by: dict[int, int] = {}
-    files = {report.report_id: {report.source_id} for report in reports}
-    past: dict[int, list[int]] = {}
-    for history in histories(reports):
-        replaced_by.update(pairwise(ids := [report.report_id for report in history]))
-        files[ids[-1]] = {report.source_id for report in history}
-        past[ids[-1]] = ids[:-1]
+    history_of = {history[-1].report_id: history for history in histories(reports)}
+    replaced_by = {
+        old.report_id: new.report_id for each in history_of.values() for old, new in pairwise(each)
+    }
     # From here on a report goes by its place in this list, which also breaks ties.
     listed = sorted((report for report in reports if report.report_id not in replaced_by), key=precedence)
     ids = [report.report_id for report in listed]
-    place_of = {old: place for place, newest in enumerate(ids) for old in (newest, *past.get(newest, ()))}
+    pasts = [history_of.get(report.report_id, [report]) for report in listed]
+    place_of = {old.report_id: place for place, past in enumerate(pasts) for old in past}
 
-    finder, rules = PairFinder(listed, solutions_of(np.array(ids)), windows, pause), VersionRules(listed)
-    same_id = finder.sharing_an_id()
-    unnamed, likely = [], []
+    finder, rules = (
+        PairFinder(listed, solutions_of(np.array(ids)), windows, pause),
+        VersionRules(listed, pause),
+    )
+    same_id, unnamed, likely = finder.sharing_an_id(), [], []
     for block in finder.close_in_time():
         unnamed.append(block.take(rules.without_shared_id(block)))
-        block = block.take(_may_be_one(block) & ~rules.of_one_list(block))
-        likely.append((block.a, block.b, block.log_odds))
-    replaced = rules.replaced(same_id, Pairs.joined(unnamed), [files[each] for each in ids])
+        likely.append(block.take(_may_be_one(block) & ~rules.of_one_list(block)))
+    replaced = rules.replaced(
+        same_id, Pairs.joined(unnamed), [{one.source_id for one in past} for past in pasts]
+    )
+    current = [follow(replaced, place) for place in range(len(listed))]
 
-    def current(place: int) -> int:
-        while place in replaced:
-            place = replaced[place]
-        return place
-
-    by_id = list(closest_first(same_id))
-    for a, b in by_id:
-        for notice, other in ((current(a), current(b)), (current(b), current(a))):
-            if withdraws(listed[notice], listed[other]):
-                replaced[other] = notice
-    by_id = [(current(a), current(b)) for a, b in by_id]
-    events = _Events(listed, by_id, closest_first(same_id.take(rules.rows_of_one_event(same_id))))
+    rows_of_one = rules.rows_of_one_event(same_id)
+    by_id = same_id.take(rows_of_one | ~rules.of_one_list(same_id))
+    named_alike = [(current[a], current[b]) for a, b in by_id.closest_first(pause)]
+    events = _Events(listed, named_alike, same_id.take(rows_of_one).closest_first(pause))
     for decision in sorted(decisions, reverse=True):
-        first, second = ([current(place_of[each]) for each in side] for side in decision.sides)
-        if decision.kind == "split":
-            events.keep_apart(first, second)
-        elif decision.kind == "merge":
-            for a, b in combinations(sorted({*first, *second}), 2):
-                events.join(a, b, "decision")
-    for a, b in by_id:
+        events.obey(decision.kind, *([current[place_of[each]] for each in side] for side in decision.sides))
+    for a, b in named_alike:
         events.join(a, b, "id")
-
     # A report that its agency has withdrawn must not take another catalogue's earthquake with it.
     counts = np.array([place not in replaced and not one.is_withdrawn for place, one in enumerate(listed)])
-    ours, theirs, odds = (np.concatenate(column) for column in zip(*likely, strict=True))
-    order = np.lexsort((theirs, ours, -odds))
-    order = order[counts[ours[order]] & counts[theirs[order]]]
-    for a, b, log_odds in one_by_one(pause, ours[order], theirs[order], odds[order]):
+    near = Pairs.joined([block.take(counts[block.a] & counts[block.b]) for block in likely])
+    order = np.lexsort((near.b, near.a, -near.log_odds))
+    for a, b, log_odds in one_by_one(pause, near.a[order], near.b[order], near.log_odds[order]):
         events.join(a, b, "proximity", log_odds)
 
     replaced_by.update((ids[old], ids[new]) for old, new in replaced.items())
     grouped: dict[int, list[int]] = defaultdict(list)
-    for place, report_id in enumerate(ids):
-        if place not in replaced:
-            grouped[events.root(place)].append(report_id)
-    for report_id in sorted(replaced_by):
-        grouped[events.root(current(place_of[report_id]))].append(report_id)
+    for report_id in [*(each for each in ids if each not in replaced_by), *sorted(replaced_by)]:
+        grouped[events.root(current[place_of[report_id]])].append(report_id)
     links = {ids[place]: link._replace(partner=ids[link.partner]) for place, link in events.links().items()}
     return Linkage(list(grouped.values()), replaced_by, links)
 
@@ -129,7 +113,7 @@ class _Events:
         self,
         reports: Sequence[Report],
         same_id: Iterable[tuple[int, int]],
-        rows_of_one: Iterable[tuple[int, int]],
+        rows_of_one: Iterable[tuple[int, ...]],
     ) -> None:
         self._reports = reports
         self._rows_of_one = set(map(frozenset, rows_of_one))
@@ -141,8 +125,12 @@ class _Events:
     def root(self, place: int) -> int:
         return self._members[place][0]
 
-    def keep_apart(self, first: Iterable[int], second: Sequence[int]) -> None:
-        self._apart.update(frozenset((a, b)) for a in first for b in second)
+    def obey(self, kind: str, first: Sequence[int], second: Sequence[int]) -> None:
+        if kind == "split":
+            self._apart.update(frozenset((a, b)) for a in first for b in second)
+        elif kind == "merge":
+            for a, b in combinations(sorted({*first, *second}), 2):
+                self.join(a, b, "decision")
 
     def join(self, a: int, b: int, kind: str, log_odds: float = np.nan) -> None:
         ours, theirs = self._members[a], self._members[b]

@@ -14,8 +14,10 @@ from wadati.sqlfuncs.merging.reports import Report
 ID_SECONDS = 3600.0
 # Two records of one product that are this close may be the same earthquake listed again.
 REPEAT_SECONDS, REPEAT_KM = 5.0, 50.0
+# A mislocation trades against origin time at about the speed of a P wave.
+KM_PER_SECOND = 8.0
 # Past both of these, linking is refused: it would take minutes and gigabytes, and tell little.
-MOST_PAIRS, MOST_PAIRS_PER_REPORT = 10_000_000, 1_000
+MOST_PAIRS, MOST_PAIRS_PER_REPORT = 5_000_000, 1_000
 _BLOCK = 50_000
 
 
@@ -61,6 +63,12 @@ class Pairs(NamedTuple):
     @property
     def repeats(self) -> Flags:
         return (self.seconds <= REPEAT_SECONDS) & ~(self.km > REPEAT_KM)
+
+    def closest_first(self, pause: Callable[[], None]) -> Iterator[tuple[Any, ...]]:
+        """Each `a` and `b`, in order of plain nearness: a copy of a record differs least from it."""
+        distance = np.round(np.hypot(self.seconds, np.nan_to_num(self.km) / KM_PER_SECOND), 6)
+        order = np.lexsort((self.b, self.a, np.nan_to_num(self.size_gap), distance))
+        return one_by_one(pause, self.a[order], self.b[order])
 
 
 class PairFinder:

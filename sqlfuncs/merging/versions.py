@@ -5,8 +5,8 @@ This is the only place where the order of loading counts, and only where an agen
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -19,8 +19,6 @@ from wadati.sqlfuncs.merging.reports import PERIOD_S, TABLE, Report
 TABLE_ID_SECONDS = 60.0
 # Log odds: the least that a shared id can make up for, and the least that make up for a changed id.
 ODDS_WITH_ID, ODDS_WITH_MOVED_ID = -1.0, 1.0
-# A mislocation trades against origin time at about the speed of a P wave.
-KM_PER_SECOND = 8.0
 _MINUTE_S = PERIOD_S["minute"]
 
 
@@ -61,8 +59,8 @@ def _oldest_first(family: Sequence[Report]) -> list[Report]:
 class VersionRules:
     """Tests on pairs of `reports`. A wrong replacement loses an earthquake, so they are strict."""
 
-    def __init__(self, reports: Sequence[Report]) -> None:
-        self._reports = reports
+    def __init__(self, reports: Sequence[Report], pause: Callable[[], None]) -> None:
+        self._reports, self._pause = reports, pause
         self._list = encode([(one.catalogue, one.product) for one in reports])[0]
         self._own_id = encode([one.agency_event_id for one in reports])[0]
         self._network = encode([one.network for one in reports])[0]
@@ -94,15 +92,25 @@ class VersionRules:
     def rows_of_one_event(self, same_id: Pairs) -> Flags:
         """A general table may give each agency or magnitude of an earthquake a row of its own."""
         in_one_table = _equal(self._source, same_id) & self._is_table[same_id.a]
-        return np.asarray(in_one_table & _repeats_with_id(same_id) & ~self._is_revised(same_id))
+        is_alike = same_id.repeats & ((same_id.span_s < DAY_S) | (same_id.km == 0) | _agrees(same_id))
+        return np.asarray(in_one_table & is_alike & ~self._is_revised(same_id))
 
     def replaced(self, same_id: Pairs, unnamed: Pairs, files: Sequence[set[int]]) -> dict[int, int]:
         """The report that replaces each replaced one.
 
         `unnamed` has passed `without_shared_id`. `files` are the sources that each report stands in.
         """
+        replaced_by = self._newest_partners(self._versions(same_id, unnamed, files))
+        for pair in same_id.take(~self.of_one_list(same_id)).closest_first(self._pause):
+            for notice, other in permutations(follow(replaced_by, each) for each in pair):
+                if _withdraws(self._reports[notice], self._reports[other]):
+                    replaced_by[other] = notice
+        return replaced_by
+
+    def _versions(self, same_id: Pairs, unnamed: Pairs, files: Sequence[set[int]]) -> dict[int, list[int]]:
         same_id = same_id.take(self.of_one_list(same_id) & ~self.rows_of_one_event(same_id))
-        is_table, repeats = self._is_table[same_id.a], _repeats_with_id(same_id)
+        is_table = self._is_table[same_id.a]
+        repeats = same_id.repeats & ((same_id.span_s < DAY_S) | ~is_table | _agrees(same_id))
         in_one_file = _equal(self._source, same_id)
         is_sure = np.where(
             in_one_file,
@@ -110,7 +118,7 @@ class VersionRules:
             ~is_table | repeats,
         )
         soon = (same_id.span_s <= _MINUTE_S) & (same_id.window_is_set | (same_id.seconds <= TABLE_ID_SECONDS))
-        is_likely = ~in_one_file & same_id.in_time_window & (soon | (same_id.log_odds > ODDS_WITH_ID))
+        is_likely = ~in_one_file & same_id.in_time_window & (soon | _agrees(same_id))
 
         versions = defaultdict(list)
         met = [set(sources) for sources in files]  # the files in which a report has a version
@@ -119,7 +127,7 @@ class VersionRules:
             (same_id.take(is_likely & ~is_sure), True),
             (unnamed, True),
         ):
-            for a, b in closest_first(pairs):
+            for a, b in pairs.closest_first(self._pause):
                 if one_to_one and not (met[a].isdisjoint(files[b]) and met[b].isdisjoint(files[a])):
                     continue
                 if _may_stand_for(self._reports[a], self._reports[b]):
@@ -127,7 +135,7 @@ class VersionRules:
                     met[b] |= files[a]
                     versions[a].append(b)
                     versions[b].append(a)
-        return self._newest_partners(versions)
+        return versions
 
     def _is_revised(self, pairs: Pairs) -> Flags:
         return np.asarray(np.abs(self._updated[pairs.a] - self._updated[pairs.b]) > 0)
@@ -154,7 +162,14 @@ class VersionRules:
         return replaced_by
 
 
-def withdraws(notice: Report, other: Report) -> bool:
+def follow(replaced_by: Mapping[int, int], report: int) -> int:
+    """The current version of a report."""
+    while report in replaced_by:
+        report = replaced_by[report]
+    return report
+
+
+def _withdraws(notice: Report, other: Report) -> bool:
     """An agency's deletion holds for all of its products, unless one of them is newer."""
     is_deletion = notice.is_withdrawn and not other.is_withdrawn and notice.catalogue == other.catalogue
     is_about_it = notice.product != other.product and _may_stand_for(notice, other)
@@ -169,16 +184,9 @@ def _may_stand_for(a: Report, b: Report) -> bool:
     return other.ids[0] in notice.ids or other.updated > notice.updated
 
 
-def closest_first(pairs: Pairs) -> Iterable[tuple[int, int]]:
-    distance = np.round(np.hypot(pairs.seconds, np.nan_to_num(pairs.km) / KM_PER_SECOND), 6)
-    order = np.lexsort((pairs.b, pairs.a, np.nan_to_num(pairs.size_gap), distance))
-    return zip(pairs.a[order].tolist(), pairs.b[order].tolist(), strict=True)
-
-
-def _repeats_with_id(pairs: Pairs) -> Flags:
-    """A date does not confirm an id as a time does, so there the rest must agree too."""
-    agrees = ~(pairs.log_odds <= ODDS_WITH_ID) | (pairs.km == 0) & ~(pairs.size_gap > 1)
-    return np.asarray(pairs.repeats & ((pairs.span_s < DAY_S) | agrees))
+def _agrees(pairs: Pairs) -> Flags:
+    """Where the time does not confirm an id, which may be a row's number, place and size must."""
+    return np.asarray((~(pairs.log_odds <= ODDS_WITH_ID) | (pairs.km == 0)) & ~(pairs.size_gap > 1))
 
 
 def _equal(values: Ints, pairs: Pairs) -> Flags:

@@ -101,3 +101,13 @@ def test_each_part_comes_from_the_report_that_knows_best(bench):
     entry = bench.entry("g")
     assert (entry.time, entry.origin_agency, entry.agency_event_id) == (at(1), "NEIC", "n")
     assert (entry.depth_km, entry.depth_source, entry.mw, entry.n_proxies) == approx((140, "GCMT", 5.6, 1))
+
+
+def test_half_a_window_takes_the_usual_other_half_until_it_is_reset(bench):
+    bench.table("A", row("a"))
+    bench.table("B", row("b", 12, 200))
+    last = "SELECT seconds, km, is_builtin FROM wadati.merge_windows WHERE until IS NULL"
+    bench.cli.ok("event", "windows", "--seconds", "30")
+    assert (bench.groups(), bench.rows(last)) == (["a", "b"], [(30, 100, False)])
+    bench.cli.ok("event", "windows", "--reset")
+    assert (bench.groups(), bench.rows(last)) == (["a b"], [(180, 1500, True)])

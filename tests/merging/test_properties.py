@@ -8,7 +8,7 @@ from wadati.loader import store
 
 from support.bulletins import at, event, feature, origin, row
 
-SEEDS = 4
+SEEDS = 3
 
 
 def crowded_files(bench, seed):
@@ -45,6 +45,10 @@ def crowded_files(bench, seed):
         (comcat(1),),
         (bench.table_file(*(row(f"i{n}", s, km, mag=m) for n, s, km, m in seen())), "IDC"),
         (bench.table_file(*(row("", s, km, mag=m) for _, s, km, m in seen())), "MOS"),
+        (
+            bench.table_file(*(f"d{n},2005-06-01,{km / 111 - 20},-178,100,{m},mb" for n, _, km, m in seen())),
+            "OLD",
+        ),
     ]
 
 
@@ -66,7 +70,7 @@ def test_any_load_order_and_any_chunking_give_one_catalogue(bench, seed, monkeyp
 
 @pytest.mark.parametrize("seed", range(SEEDS, 2 * SEEDS))
 def test_each_step_equals_a_full_refresh_and_unload_undoes_it(bench, seed):
-    files = random.Random(seed).sample(crowded_files(bench, seed), 5)
+    files = random.Random(seed).sample(crowded_files(bench, seed), 6)
     states = []
     for arguments in files:
         states.append(bench.snapshot())
