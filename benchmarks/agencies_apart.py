@@ -23,8 +23,8 @@ LEAST_EVENTS = 25
 SCORE = """
     WITH found AS (SELECT event_id, split_part(agency_event_id, '@', 2) AS earthquake FROM wadati.reports)
     SELECT count(DISTINCT earthquake),
-           (SELECT count(*) FROM (SELECT FROM found GROUP BY earthquake HAVING count(DISTINCT event_id) > 1) s),
-           (SELECT count(*) FROM (SELECT FROM found GROUP BY event_id HAVING count(DISTINCT earthquake) > 1) m)
+      (SELECT count(*) FROM (SELECT FROM found GROUP BY earthquake HAVING count(DISTINCT event_id) > 1) s),
+      (SELECT count(*) FROM (SELECT FROM found GROUP BY event_id HAVING count(DISTINCT earthquake) > 1) m)
     FROM found
 """
 

@@ -32,8 +32,8 @@ def test_precision_and_recall_with_the_ids_hidden(bench, shared_data):
     n_right = sum(gem[event_id] == hidden[event_id] for event_id in linked)
     n_true = len(set(gem.values()) & set(hidden.values()))
     assert n_true == 3756
-    assert n_right / len(linked) >= 0.997
-    assert n_right / n_true >= 0.997
+    assert n_right == n_true
+    assert len(linked) - n_right <= 4
 
 
 @pytest.mark.parametrize("order", [(21, 31), (31, 21)])
