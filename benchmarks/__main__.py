@@ -8,7 +8,7 @@ import click
 
 from benchmarks.harness import temporary_server
 
-NAMES = ("load", "rebuild", "seismicity", "declustering", "crowds", "growth")
+NAMES = ("load", "rebuild", "seismicity", "declustering", "chain", "crowds", "growth")
 
 
 @click.command()
