@@ -11,14 +11,10 @@ from wadati.commands.shared.filter_options import depth_options, magnitude_optio
 from wadati.commands.shared.options import db_option, json_option, parsed_by
 from wadati.connection import connect
 from wadati.fetching.selection import Box, Filters, Span
+from wadati.fetching.services import ANY_FDSN, SERVICES, Service
+from wadati.loader.options import ReadOptions, option_checks
 from wadati.server.cluster import default_home
 from wadati.terminal import note, print_json, say
-
-BASE_URLS = {
-    "isc": "https://www.isc.ac.uk",
-    "usgs": "https://earthquake.usgs.gov",
-    "gcmt": "https://www.ldeo.columbia.edu",
-}
 
 
 def _span(text: str) -> Span:
@@ -37,11 +33,16 @@ def _base_url(text: str) -> str:
         has_host = False
     if not (has_host and re.fullmatch(r"https?://[^?#]+", text)):
         raise ValueError("write it as https://HOST")
-    return text.rstrip("/")
+    return re.sub(r"/fdsnws(/.*)?$", "", text.rstrip("/"))
+
+
+def _agency(text: str) -> str:
+    option_checks["agency"](text)
+    return text
 
 
 @click.command()
-@click.argument("service", type=click.Choice(list(BASE_URLS), case_sensitive=False))
+@click.argument("name", metavar="SERVICE", type=click.Choice([*SERVICES, ANY_FDSN], case_sensitive=False))
 @click.option(
     "--start",
     required=True,
@@ -84,11 +85,19 @@ def _base_url(text: str) -> str:
 @click.option(
     "--tries", type=click.IntRange(1, 100), default=7, show_default=True, metavar="N", help="For each piece."
 )
-@click.option("--base-url", metavar="URL", callback=parsed_by(_base_url), help="A mirror of the service.")
+@click.option(
+    "--base-url",
+    metavar="URL",
+    callback=parsed_by(_base_url),
+    help="For fdsn, the service's address before /fdsnws. For the others, a mirror.",
+)
+@click.option(
+    "--agency", metavar="CODE", callback=parsed_by(_agency), help="Whose catalogue an FDSN service offers."
+)
 @json_option
 @db_option
 def command(
-    service: str,
+    name: str,
     start: Span,
     end: Span | None,
     folder: Path | None,
@@ -98,16 +107,19 @@ def command(
     pause: float,
     tries: int,
     base_url: str | None,
+    agency: str | None,
     as_json: bool,
     db: str | None,
     **limits: Any,
 ) -> None:
-    """Download from ISC, USGS or GCMT, and load the result.
+    """Download from ISC, USGS, GCMT or any FDSN event service, and load the result.
 
-    The files are kept, so the same command goes on where it was interrupted.
+    SERVICE is isc, usgs, gcmt, emsc, geofon, geonet, ingv, ipgp, knmi, ncedc, niep, noa, scedc, sed or usp,
+    or fdsn with --base-url. The files are kept, so the same command goes on where it was interrupted.
 
     \b
         wadati fetch isc --start 1965 --end 2012 --min-depth 40
+        wadati fetch fdsn --base-url https://example.org --start 2020 --min-mag 4
     """
     from wadati.commands.shared.loading import load_files
     from wadati.fetching.plan import Request, fetch_files
@@ -117,12 +129,16 @@ def command(
     if span.start >= min(span.end, now):
         raise click.UsageError("--start lies beyond --end, or in the future.")
     filters = Filters(**limits)
-    if service == "gcmt" and filters != Filters():
+    if name == "gcmt" and filters != Filters():
         raise click.UsageError("GCMT publishes whole files and has no filters. Give only --start and --end.")
+    if name == ANY_FDSN and base_url is None:
+        raise click.UsageError("fdsn needs --base-url, the part of the service's address before /fdsnws.")
+    service = SERVICES.get(name, Service(""))
+    service = service._replace(base_url=base_url or service.base_url, agency=agency or service.agency)
     if not no_load:
         connect(db, prepare=True).close()  # better to learn now than after hours of downloading
 
-    request = Request(service, base_url or BASE_URLS[service], span, filters)
+    request = Request(name, service, span, filters)
     paths = fetch_files(request, folder or default_home() / "downloads", pause, tries, again)
     if not paths:
         note("The service has no events for this request.")
@@ -134,6 +150,9 @@ def command(
                 say(str(path))
         return
     with connect(db) as connection:
-        accepted = load_files(connection, [str(path) for path in paths], skip_bad=skip_bad, as_json=as_json)
+        options = ReadOptions(agency=service.agency)
+        accepted = load_files(
+            connection, [str(path) for path in paths], options, skip_bad=skip_bad, as_json=as_json
+        )
     if not accepted:
         raise click.exceptions.Exit(1)

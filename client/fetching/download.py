@@ -6,7 +6,7 @@ import io
 import re
 import time
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -23,6 +23,8 @@ SETTLING_TIME = timedelta(days=30)
 _LONGEST_WAIT_S = 600
 _LARGEST_REPLY_BYTES = 1 << 30
 
+Parameters = dict[str, str | float]
+
 
 class Verdict(enum.Enum):
     EVENTS = "events"
@@ -37,10 +39,14 @@ class TryAgainError(Exception):
         self.wait_s = wait_s
 
 
+class FetchError(WadatiError):
+    """A piece has been given up."""
+
+
 class Piece(NamedTuple):
     path: Path
     url: str
-    parameters: Mapping[str, str | float]
+    parameters: Callable[[], Parameters]  # called for each try, and never for a piece that is kept
     covers_until: datetime
     # Reads the status and the body. It raises TryAgainError for a reply that is not an answer.
     judge: Callable[[int, bytes], Verdict]
@@ -78,14 +84,16 @@ class Downloader:
             if not self.again and _is_settled(path, piece.covers_until):
                 self.n_kept += 1
                 return verdict
-        verdict, body = self._ask_patiently(piece)
+        verdict, body = self.ask(piece)
         if verdict in records:
             for other in records.keys() - {verdict}:
                 records[other].unlink(missing_ok=True)
             save(records[verdict], body if verdict is Verdict.EVENTS else b"")
         return verdict
 
-    def _ask_patiently(self, piece: Piece) -> tuple[Verdict, bytes]:
+    def ask(self, piece: Piece) -> tuple[Verdict, bytes]:
+        """The reply, after as many tries as it takes. Nothing is kept."""
+
         def wait(state: tenacity.RetryCallState) -> float:
             error = state.outcome.exception() if state.outcome else None
             assert isinstance(error, TryAgainError)
@@ -105,16 +113,19 @@ class Downloader:
             time.sleep(self.pause_s)
         self.n_asked += 1
         try:
-            return retrying(self._ask, piece)
+            return retrying(self._ask_once, piece)
+        except FetchError:
+            raise
         except (TryAgainError, WadatiError) as error:
-            raise WadatiError(
+            raise FetchError(
                 f"{piece.path.name} could not be fetched from {piece.url}: {error}\n"
                 "The pieces so far are kept, and nothing was loaded. The same command goes on from here."
             ) from error
 
-    def _ask(self, piece: Piece) -> tuple[Verdict, bytes]:
+    def _ask_once(self, piece: Piece) -> tuple[Verdict, bytes]:
+        parameters = piece.parameters()
         try:
-            with self.client.stream("GET", piece.url, params=piece.parameters or None) as reply:
+            with self.client.stream("GET", piece.url, params=parameters or None) as reply:
                 body = bytearray()
                 for chunk in reply.iter_bytes():
                     body += chunk
@@ -122,7 +133,7 @@ class Downloader:
                         raise WadatiError("the reply is larger than 1 GB, which no month of a bulletin is")
         except httpx.RequestError as error:
             raise TryAgainError(f"the transfer failed ({error or type(error).__name__})") from error
-        if reply.status_code in (408, 429) or reply.is_server_error:
+        if reply.status_code in (408, 429) or (reply.is_server_error and reply.status_code != 501):
             asked = reply.headers.get("Retry-After", "")
             wait_s = float(asked) if asked.isdecimal() else 0
             raise TryAgainError(f"the service is busy (HTTP {reply.status_code})", wait_s)

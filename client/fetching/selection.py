@@ -74,6 +74,15 @@ class Filters(NamedTuple):
     def sides(self) -> list["Filters"]:
         return [self._replace(box=side) for side in self.box.sides()] if self.box else [self]
 
+    def widened(self) -> "Filters":
+        """By less than any catalogue's last digit, for a service that leaves out the bounds themselves."""
+        signs = (-1, 1, -1, 1)
+        least_depth, most_depth, least_size, most_size = (
+            None if bound is None else round(bound + sign * 1e-6, 9)
+            for bound, sign in zip(self[:4], signs, strict=True)
+        )
+        return Filters(least_depth, most_depth, least_size, most_size, self.box)
+
     @property
     def label(self) -> str:
         """Different filters get different labels, so that one's files never pass for another's."""

@@ -1,5 +1,6 @@
 """Every request here goes to a server on this machine's loopback address."""
 
+import csv
 import gzip
 import json
 import re
@@ -7,11 +8,11 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from wadati.fetching import download, searches
+from wadati.fetching import download, search
 from wadati.fetching.selection import Box
 from wadati.synthetic import write_bulletin
 
-from support.agencies import ISC_BUSY, Reply, serving, text_of
+from support.agencies import ISC_BUSY, STANDARD, Reply, serving, text_of
 from support.commands import Cli
 
 # None in February, and one on the boundary between two pieces.
@@ -21,7 +22,7 @@ TIMES = [datetime(2001, 1, day, 12) for day in range(1, 32)] + [
     datetime(2001, 4, 30, 23, 59, 59),
 ]
 PERIOD = ["--start", "2001", "--end", "2001-04"]
-EVENT_NUMBER = re.compile(r'(?:Event +|"id": "us)(\d+)')
+EVENT_NUMBER = re.compile(r'(?:Event +|"id": "us|/xyz)(\d+)')
 
 
 @pytest.fixture
@@ -49,13 +50,13 @@ def has_every_event(result):
     return set(map(int, EVENT_NUMBER.findall(fetched_text(result)))) == set(range(1, len(TIMES) + 1))
 
 
-@pytest.mark.parametrize("service", ["isc", "usgs"])
+@pytest.mark.parametrize("service", ["isc", "usgs", "fdsn"])
 @pytest.mark.parametrize("limit", [20_000, 5])
 def test_every_event_arrives_and_a_second_run_asks_nothing(fetch, agencies, service, limit):
     agencies.limit = limit
     first = fetch(service, *PERIOD)
     assert has_every_event(first)
-    assert (len(agencies.requests) == 4) == (limit == 20_000)
+    assert (len(agencies.requests) == {"isc": 4, "usgs": 7, "fdsn": 5}[service]) == (limit == 20_000)
     agencies.requests.clear()
     assert fetch(service, *PERIOD).stdout == first.stdout
     assert not agencies.requests
@@ -65,27 +66,27 @@ def test_every_event_arrives_and_a_second_run_asks_nothing(fetch, agencies, serv
 
 @pytest.mark.parametrize("service", ["isc", "usgs"])
 def test_a_reply_of_just_the_largest_size_is_not_trusted(fetch, monkeypatch, service):
-    monkeypatch.setattr(searches, "MOST_EVENTS", 31)
+    monkeypatch.setattr(search, "MOST_EVENTS", 31)
     result = fetch(service, *PERIOD)
     assert has_every_event(result)
     assert "2001-01-01_2001-01-16T120000" in result.stdout
 
 
-@pytest.mark.parametrize("service", ["isc", "usgs"])
+@pytest.mark.parametrize(("service", "request_number"), [("isc", 1), ("usgs", 1), ("usgs", 2), ("fdsn", 2)])
 @pytest.mark.parametrize(
     "fault",
     [
         lambda _: Reply(ISC_BUSY),
         lambda _: Reply(b""),
         lambda _: Reply(b"Service Unavailable", 503),
-        lambda reply: Reply(reply.body[:2000]),
+        lambda reply: Reply(reply.body[:1000]),
         lambda reply: Reply(reply.body, headers=[("Content-Length", "999999")]),
         lambda reply: Reply(gzip.compress(reply.body)[:-20]),
     ],
     ids=["busy page", "blank", "503", "cut off", "connection lost", "cut-off gzip"],
 )
-def test_a_spoilt_reply_is_asked_for_again(fetch, agencies, service, fault):
-    agencies.faults = {1: fault}
+def test_a_spoilt_reply_is_asked_for_again(fetch, agencies, service, request_number, fault):
+    agencies.faults = {request_number: fault}
     result = fetch(service, *PERIOD)
     assert has_every_event(result)
     assert result.stderr.count("Trying again") == 1
@@ -148,9 +149,11 @@ def test_a_recent_piece_is_downloaded_again(fetch, agencies):
 def test_filters_reach_the_service_and_have_files_of_their_own(fetch, agencies, service, names):
     month = ["--start", "2001-01", "--end", "2001-01"]
     fetch(service, *month)
+    agencies.requests.clear()
     limits = ["--min-depth", 0, "--max-depth", 700, "--min-mag", 4.5, "--max-mag", 9]
     fetch(service, *month, *limits, "--box", "170,-30,-170,-10")
-    assert [[float(query[name]) for name in names.split()] for _, query in agencies.requests[1:]] == [
+    queries = [query for _, query in agencies.requests if query.get("format") != "csv"]
+    assert [[float(query[name]) for name in names.split()] for query in queries] == [
         [0, 700, 4.5, 9, 170, -30, 180, -10],
         [0, 700, 4.5, 9, -180, -30, -170, -10],
     ]
@@ -184,6 +187,7 @@ def test_a_box_in_either_convention(text, longitudes):
         "isc --start 2001 --min-mag nan",
         "isc --start 2001 --base-url 127.0.0.1",
         "gcmt --start 2001 --min-depth 0",
+        "ingv --start 2001 --agency=",
     ],
 )
 def test_wrong_usage_asks_nothing(fetch, agencies, arguments):
@@ -204,13 +208,23 @@ def dates(text):
     return [line[5:15] for line in text.splitlines()[::5]]
 
 
-def test_gcmt_archives_are_cut_to_the_period(fetch, agencies, ndk):
+@pytest.mark.parametrize("name", ["jan76_dec20.ndk.gz", "jan76_dec25.ndk.gz", "jan76_dec24.ndk"])
+def test_gcmt_archives_are_found_and_cut_to_the_period(fetch, agencies, ndk, name):
     archive = ndk(1976, 2020)
-    agencies.files = {"jan76_dec20.ndk.gz": gzip.compress(archive)}
+    agencies.files = {name: gzip.compress(archive)}
     agencies.faults = {1: lambda _: Reply(archive[: 81 * 7])}
     expected = [date for date in dates(archive.decode()) if "1990/06" < date < "2013"]
     assert 0 < len(expected) < len(dates(archive.decode()))
     assert dates(fetched_text(fetch("gcmt", "--start", "1990-06", "--end", "2012"))) == expected
+    agencies.requests.clear()
+    assert (fetch("gcmt", "--start", "1980", "--end", "2000").returncode, agencies.requests) == (0, [])
+
+
+def test_gcmt_months_begin_where_its_archive_ends(fetch, agencies, ndk):
+    assert "no archive" in fetch("gcmt", "--start", "1990", "--end", "1990").stderr
+    agencies.files = {"jan76_dec23.ndk.gz": ndk(2022, 2023), "NEW_MONTHLY/2024/jan24.ndk": ndk(2024, 2025)}
+    files = fetch("gcmt", "--start", "2022", "--end", "2024-01").stdout.splitlines()
+    assert [file.rpartition("/")[2][:11] for file in files] == ["jan76_dec23", "jan24.ndk.g"]
 
 
 def test_gcmt_before_1976_and_after_2020(fetch, agencies, ndk):
@@ -241,13 +255,95 @@ def test_what_is_fetched_is_loaded_once(fetch, db, db_url, tmp_path):
     assert fetch("isc", "--start", "1999-01", "--end", "1999-01", db=db_url).returncode == 0
 
 
+def test_usgs_magnitudes_have_their_authors_and_deleted_events_leave(fetch, agencies, db, db_url):
+    days = ["--start", "2001-01-01", "--end", "2001-01-03"]
+    assert fetch("usgs", *days, db=db_url).returncode == 0
+    authors = db.execute("SELECT lower(agency) FROM wadati.magnitude ORDER BY report_id").fetchall()
+    assert authors == [("us",), ("gcmt",), ("us",)]
+    assert db.execute("SELECT FROM wadati.event_ids WHERE agency_event_id = 'ak2'").rowcount == 1
+    agencies.deleted = {3}
+    assert fetch("usgs", *days, "--again", db=db_url).returncode == 0
+    assert db.execute("SELECT agency_event_id FROM wadati.catalog ORDER BY 1").fetchall() == [
+        ("us1",),
+        ("us2",),
+    ]
+
+
+def test_a_magnitude_that_changed_between_the_replies_gets_no_wrong_author(fetch, agencies):
+    agencies.faults = {2: lambda reply: Reply(reply.body.replace(b"5,mb,us2,", b"5.4,mwc,us2,"))}
+    result = fetch("usgs", "--start", "2001-01", "--end", "2001-01")
+    assert "gcmt" not in fetched_text(result)
+    assert "1 magnitudes changed" in result.stderr
+
+
+ALL = {"includeallorigins": "false", "includeallmagnitudes": "false"}
+
+
 @pytest.mark.parametrize(
-    ("service", "name"), [("isc", "isf/saved_page_2010.html"), ("usgs", "comcat/month_2014_03_21.geojson")]
+    ("offered", "refused", "asked"),
+    [
+        (STANDARD | ALL, set(), {"minmagnitude", *ALL}),
+        (STANDARD, set(), {"minmagnitude"}),
+        (None, set(), {"minmagnitude"}),
+        (STANDARD | ALL, {"includeallorigins"}, {"minmagnitude", "includeallmagnitudes"}),
+        ({"starttime": "", "endtime": "", "minmag": ""}, set(), {"minmag"}),
+        ({"starttime": "", "endtime": ""}, set(), set()),
+    ],
 )
-def test_a_real_reply_is_kept_as_it_came(fetch, agencies, shared_data, service, name):
-    agencies.faults = {1: lambda _: Reply((shared_data / name).read_bytes())}
+def test_an_fdsn_service_is_asked_only_for_what_it_offers(fetch, agencies, offered, refused, asked):
+    agencies.offered, agencies.refused = offered, refused
+    result = fetch("fdsn", *PERIOD, "--min-mag", 4)
+    assert has_every_event(result)
+    assert agencies.requests[-1][1].keys() == {"starttime", "endtime", *asked}
+    assert ("does not offer minmagnitude" in result.stderr) == (not asked)
+
+
+def test_a_service_that_stops_at_its_limit_without_a_word(fetch, agencies):
+    agencies.offered, agencies.limit, agencies.truncates = STANDARD | {"limit": "7"}, 7, True
+    assert has_every_event(fetch("fdsn", *PERIOD))
+
+
+def test_geonet_is_asked_for_the_bounds_themselves(fetch, agencies):
+    fetch("geonet", *PERIOD, "--min-mag", 4, "--max-depth", 600)
+    query = agencies.requests[-1][1]
+    assert (query["minmagnitude"], query["maxdepth"]) == ("3.999999", "600.000001")
+
+
+def test_each_fdsn_service_has_its_own_pieces(fetch, agencies):
+    assert has_every_event(fetch("fdsn", *PERIOD, "--base-url", f"{agencies.url}/fdsnws/event/1/query"))
+    assert "before /fdsnws" in fetch("fdsn", *PERIOD, "--base-url", f"{agencies.url}/other").stderr
+    assert Cli(None)("fetch", "fdsn", *PERIOD, "--no-load").returncode == 2
+
+
+def test_a_named_service_is_loaded_as_its_agency(fetch, agencies, db, db_url):
+    agencies.offered = STANDARD | ALL
+    assert fetch("noa", "--start", "2001-03", "--end", "2001-04", db=db_url).returncode == 0
+    assert db.execute("SELECT DISTINCT catalogue FROM wadati.reports").fetchall() == [("ATH",)]  # its alias
+    assert db.execute("SELECT FROM wadati.catalog").rowcount == 3
+    assert db.execute("SELECT DISTINCT mag_type FROM wadati.magnitudes").rowcount == 2
+
+
+def test_a_real_comcat_csv_gives_its_authors(fetch, agencies, shared_data):
+    table = text_of(shared_data / "comcat/philippines_2000_2023.csv.gz").splitlines(keepends=True)
+    table = table[:1] + table[1::20]
+    rows = list(csv.DictReader(table))
+    features = [
+        {"id": row["id"], "properties": {name: row[name] for name in ("mag", "magType")}} for row in rows
+    ]
+    replies = [json.dumps({"features": features}), "".join(table)]
+    agencies.faults = {1: lambda _: Reply(replies[0].encode()), 2: lambda _: Reply(replies[1].encode())}
+    joined = json.loads(fetched_text(fetch("usgs", "--start", "2001-01", "--end", "2001-01")))["features"]
+    assert [each["properties"]["magSource"] for each in joined] == [row["magSource"] for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("service", "name", "n_requests"),
+    [("isc", "isf/saved_page_2010.html", 1), ("fdsn", "quakeml/isc_2004_12_26.xml", 2)],
+)
+def test_a_real_reply_is_kept_as_it_came(fetch, agencies, shared_data, service, name, n_requests):
+    agencies.faults = {n_requests: lambda _: Reply((shared_data / name).read_bytes())}
     result = fetch(service, "--start", "2010-02", "--end", "2010-02")
-    assert (fetched_text(result), len(agencies.requests)) == ((shared_data / name).read_text(), 1)
+    assert (fetched_text(result), len(agencies.requests)) == ((shared_data / name).read_text(), n_requests)
 
 
 def test_a_real_gcmt_archive_is_cut_to_the_period(fetch, agencies, shared_data):

@@ -1,4 +1,4 @@
-"""A loopback server that answers as we understand ISC, the USGS and GCMT to, about invented earthquakes."""
+"""A loopback server that answers as we understand the services to, about invented earthquakes."""
 
 import gzip
 import json
@@ -10,6 +10,7 @@ from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
 ISC_BUSY = b"<html>Sorry, but your request cannot be processed at the present time.</html>"
+STANDARD = dict.fromkeys(["starttime", "endtime", "mindepth", "maxdepth", "minmagnitude", "maxmagnitude"], "")
 
 
 class Reply(NamedTuple):
@@ -27,13 +28,24 @@ class Agencies(HTTPServer):
         self.files = {}
         self.faults = {}  # by the request's number, from 1: a function that spoils the reply
         self.requests = []
+        self.deleted = set()  # numbers of the events that the USGS has withdrawn
+        self.offered = None  # for an FDSN service, the parameters that its WADL lists, with their defaults
+        self.refused = set()  # parameters that it refuses though it lists them
+        self.truncates = False  # whether it stops at the limit without a word
 
     def answer(self, path, query):
         self.requests.append((path, query))
         if path == "/cgi-bin/web-db-run":
             reply = self.isc(query)
         elif path == "/fdsnws/event/1/query":
-            reply = self.usgs(query)
+            reply = self.usgs(query) if "format" in query else self.fdsn(query)
+        elif path == "/fdsnws/event/1/application.wadl" and self.offered:
+            listed = "".join(
+                f'<param name="{name}" default="{value}"/>' for name, value in self.offered.items()
+            )
+            reply = Reply(
+                f'<application xmlns="http://wadl.dev.java.net/2009/02">{listed}</application>'.encode()
+            )
         else:
             body = self.files.get(path.removeprefix("/~gcmt/projects/CMT/catalog/"))
             reply = Reply(b"Not Found", 404) if body is None else Reply(body)
@@ -61,8 +73,26 @@ class Agencies(HTTPServer):
         if len(events) > self.limit:
             text = f"Error 400: Bad Request\n\n{len(events)} matching events exceeds search limit of 20000."
             return Reply(text.encode(), 400)
-        features = [feature(*event) for event in events]
+        if query.get("includedeleted") != "true":
+            events = [event for event in events if event[0] not in self.deleted]
+        if query["format"] == "csv":
+            rows = "".join(
+                f"{time:%FT%TZ},5,mb,us{n},reviewed,us,{'gcmt' if n == 2 else 'us'}\n" for n, time in events
+            )
+            return Reply(f"time,mag,magType,id,status,locationSource,magSource\n{rows}".encode())
+        features = [feature(number, time, number in self.deleted) for number, time in events]
         return Reply(json.dumps({"type": "FeatureCollection", "features": features}).encode())
+
+    def fdsn(self, query):
+        if unknown := query.keys() - (self.offered or STANDARD).keys() | query.keys() & self.refused:
+            return Reply(f"Error 400: unknown parameter {min(unknown)}".encode(), 400)
+        events = self.between(*(datetime.fromisoformat(query[name]) for name in ("starttime", "endtime")))
+        if not events or (len(events) > self.limit and not self.truncates):
+            return Reply(b"", 413 if events else 204)
+        text = "".join(
+            quakeml_event(*event, "includeallmagnitudes" in query) for event in events[: self.limit]
+        )
+        return Reply(f'<q:quakeml xmlns:q="q"><eventParameters>{text}</eventParameters></q:quakeml>'.encode())
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -98,14 +128,28 @@ def isf_event(number, time):
     )
 
 
-def feature(number, time):
+def quakeml_event(number, time, with_all_magnitudes):
+    magnitudes = "".join(
+        f"<magnitude><mag><value>5</value></mag><type>{name}</type></magnitude>"
+        for name in ("mb", "ML")[: 1 + with_all_magnitudes]
+    )
+    return (
+        f'<event publicID="smi:example.org/xyz{number}"><origin><time><value>{time:%FT%TZ}</value>'
+        "</time><latitude><value>-20</value></latitude><longitude><value>-178</value></longitude>"
+        f"<depth><value>550000</value></depth></origin>{magnitudes}</event>\n"
+    )
+
+
+def feature(number, time, is_deleted):
     milliseconds = int(time.replace(tzinfo=UTC).timestamp() * 1000)
     properties = {"time": milliseconds, "updated": milliseconds, "mag": 5, "magType": "mb", "net": "us"}
+    if is_deleted:
+        properties |= {"status": "deleted", "updated": milliseconds + 1000, "mag": None, "magType": None}
     return {
         "type": "Feature",
         "id": f"us{number}",
-        "properties": {**properties, "ids": f",us{number},", "type": "earthquake"},
-        "geometry": {"type": "Point", "coordinates": [-178, -20, 550]},
+        "properties": {**properties, "ids": f",us{number},ak{number},", "type": "earthquake"},
+        "geometry": None if is_deleted else {"type": "Point", "coordinates": [-178, -20, 550]},
     }
 
 
