@@ -20,6 +20,8 @@ _TESTS = {
 _B_SAMPLES = {"deep_catalog": "deep catalogue", "with_direct_mw": "events with a direct Mw"}
 # Below this, a region's score is mostly chance. --json has them all.
 _FEWEST_SHOWN = 10
+_AGAINST = {"measured": "measured Mw", "estimated": "estimated Mw"}
+_MOST_LEFT_OUT = 8
 
 
 @click.command()
@@ -29,22 +31,79 @@ _FEWEST_SHOWN = 10
     metavar="RECIPE",
     default="tsampas2016",
     show_default=True,
-    help="The recipe whose scales it learns, and on which it falls back.",
+    help="The recipe to start from. global takes local scales and all depths.",
 )
 @json_option
 @db_option
 def command(name: str, base: str, as_json: bool, db: str | None) -> None:
-    """Learn the recipe NAME from the loaded deep events that have a direct Mw.
+    """Learn the recipe NAME from the loaded events.
 
-    It learns each scale's bias and depth dependence, and how the scales err together. The numbers stay
-    fixed until you calibrate NAME again. The active recipe stays active.
+    With --base global, it adds each agency and type that shares enough events with a good Mw, such as a
+    national network's ML, at every depth. With another base, it learns from the deep events that have a
+    direct Mw how that recipe's scales are biased and err together.
+
+    The numbers stay fixed until you calibrate NAME again. The active recipe stays active.
     """
     with connect(db) as connection:
         ((model,),) = connection.execute("SELECT wadati.calibrate(%s, %s)", (name, base))
         ((active,),) = connection.execute("SELECT name FROM wadati.recipes WHERE is_active")
+        ((n_events, n_with_mw),) = connection.execute(
+            "SELECT count(*), count(mw) FROM wadati.recipe_catalogs WHERE recipe = %s", (name,)
+        )
     if as_json:
         print_json({"recipe": name, **model})
         return
+    if "added" in model:
+        _print_added(model, name, base)
+        say(f"\nUnder {name}, {n_with_mw:,} of {n_events:,} events have an Mw.")
+    else:
+        _print_deep_model(model, name, base)
+    say(f"To keep it in a file, for `wadati recipe add` elsewhere: wadati recipe show {name} > {name}.toml")
+    switch = (
+        "is active"
+        if active == name
+        else f"is built; {active} stays active. To switch: wadati recipe use {name}"
+    )
+    say(f"{name} {switch}")
+
+
+def _print_added(model: Report, name: str, base: str) -> None:
+    scores, n_of = model["scores"], dict(zip(model["scales"], model["n_by_scale"], strict=True))
+    if model["added"]:
+        say(f"Trained {name} on {model['n']:,} events, and added these scales to {base}.")
+        say("Each is scored alone, on years left out of the fit. Coverage is the share within 1.96σ.\n")
+        ranges = {scale["name"]: scale["magnitude_range"] for scale in model["responses"]}
+        rows = []
+        for scale in model["added"]:
+            tests = [(against, scores["by_scale"][scale][key]) for key, against in _AGAINST.items()]
+            cells = [(against, *_error_cells(score)) for against, score in tests if score] or [
+                ("no score", *[""] * 4)
+            ]
+            rows.append((scale, f"{n_of[scale]:,}", "{:.1f}–{:.1f}".format(*ranges[scale]), *cells[0]))
+            rows += [("", "", "", *further) for further in cells[1:]]
+        print_table(["scale", "events", "range", "against", "n", "bias", "RMS", "coverage"], rows)
+    else:
+        say(f"Found no scale to add, so {name} is the same as {base}.")
+    if overall := scores["other_periods"]:
+        say("\nWith all their magnitudes, on the events with a measured Mw to which both give a proxy:\n")
+        recipes = [(base, *_error_cells(overall["base"])), (name, *_error_cells(overall["calibrated"]))]
+        print_table(["recipe", "n", "bias", "RMS", "coverage"], recipes)
+    if left_out := scores["left_out"]:
+        say(f"\nNot added ({len(left_out):,}{'; --json lists them all' * (len(left_out) > _MOST_LEFT_OUT)}):")
+        for one in left_out[:_MOST_LEFT_OUT]:
+            say(f"  {one['scale']}: {one['why']}")
+
+
+def _error_cells(score: Report) -> tuple[str, ...]:
+    return (
+        f"{score['n']:,}",
+        f"{score['bias']:+z.2f}",
+        f"{score['rms']:.3f}",
+        f"{100 * score['coverage']:.0f} %",
+    )
+
+
+def _print_deep_model(model: Report, name: str, base: str) -> None:
     _print_model(model, name)
     _print_scores(model["scores"], name, base)
     _print_b_values(model["scores"]["b_value"], name, base)
@@ -52,12 +111,6 @@ def command(name: str, base: str, as_json: bool, db: str | None) -> None:
     say(f"\nThe model gives an Mw to {events['calibrated']:,} deep events.")
     for reason, count in events["fell_back"].items():
         say(f"  {count:,} keep {base}'s proxy: {reason}")
-    switch = (
-        "is active"
-        if active == name
-        else f"is built; {active} stays active. To switch: wadati recipe use {name}"
-    )
-    say(f"{name} {switch}")
 
 
 def _print_model(model: Report, name: str) -> None:

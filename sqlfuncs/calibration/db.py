@@ -1,26 +1,76 @@
 """Trains on the loaded events."""
 
 import json
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from wadati.sqlfuncs import spi
-from wadati.sqlfuncs.calibration.training import DeepEvents, train
+from wadati.sqlfuncs.calibration import adding, training
+from wadati.sqlfuncs.calibration.overlap import MIN_SHARED_EVENTS, Overlap, targets
+from wadati.sqlfuncs.calibration.training import DeepEvents, Report
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.catalog.samples import Selection, earthquakes
 from wadati.sqlfuncs.constants import DEEP_KM
+from wadati.sqlfuncs.magnitudes.recipes import Recipe
 
 
 def train_on_loaded_events(base_name: str) -> str:
     """The model and its scores, as JSON."""
     base = recipe_cache.recipe(base_name)
-    if base.calibration is not None:
-        spi.refuse(f"{base.name} is itself calibrated. Start from its base, {base.calibration['base']}.")
+    definition = recipe_cache.definition(base.recipe_id)
+    if its_base := (definition["model"] or {}).get("base"):
+        spi.refuse(f"{base.name} is itself calibrated. Start from its base, {its_base}.")
+    with spi.refusing_bad_values():
+        return json.dumps(
+            _add_scales(base, definition) if base.responses else _train_deep(base), allow_nan=False
+        )
+
+
+def _train_deep(base: Recipe) -> Report:
     parts = [DeepEvents(np.empty((0, len(base.scales.names))), np.empty(0), np.empty(0), np.empty(0, object))]
     for sample in earthquakes(base, Selection(min_depth_km=DEEP_KM)):
         parts.append(
             DeepEvents(sample.batch.on_scales(base).values, sample.depth_km, sample.seconds, sample.region)
         )
     events = DeepEvents(*map(np.concatenate, zip(*parts, strict=True)))
-    with spi.refusing_bad_values():
-        return json.dumps(train(base, events, checkpoint=spi.notice_cancel), allow_nan=False)
+    return training.train(base, events, checkpoint=spi.notice_cancel)
+
+
+def _add_scales(base: Recipe, definition: dict[str, Any]) -> Report:
+    """One pass over the events finds the scales, and a second gathers their sample."""
+    assert base.responses
+    overlap = Overlap(base)
+    for sample in earthquakes(base, Selection()):
+        overlap.add(sample.batch.magnitudes, sample.batch.on_scales(base), sample.depth_km)
+    kinds = sorted(overlap.kinds.items(), key=lambda item: (-item[1].n, item[0]))
+    scales = [(adding.new_scale(kind, shared, base), shared) for kind, shared in kinds]
+    added = [(scale, shared) for scale, shared in scales if not shared.obstacle]
+    left_out = [
+        {"scale": one.name, "n": shared.n, "why": shared.obstacle}
+        for one, shared in scales
+        if shared.obstacle
+    ]
+    start = replace(base.responses, scales=[*base.responses.scales, *(scale for scale, _ in added)])
+    extended = Recipe.from_definition(definition | {"model": start.to_json()})
+    parts, n_good, n_deep = [], 0, 0
+    for sample in earthquakes(base, Selection()):
+        found = targets(
+            base, sample.batch.on_scales(base), sample.depth_km, np.ones(len(sample.seconds), bool)
+        )
+        values = sample.batch.on_scales(extended).values[:, -len(start.scales) :]
+        parts.append(
+            adding.choose(values, sample.depth_km, sample.seconds, found, [shared for _, shared in added])
+        )
+        n_good += int(np.isfinite(found.mw).sum())
+        n_deep += int((np.isfinite(values).any(axis=1) & (sample.depth_km >= DEEP_KM)).sum())
+    if n_good < MIN_SHARED_EVENTS:
+        raise ValueError(
+            f"too little data to calibrate: a scale must share {MIN_SHARED_EVENTS} earthquakes with a direct or "
+            f"well-determined Mw, and {n_good} have one. Load ISC's bulletin or GCMT's catalogue of the same years."
+        )
+    events = adding.Events(*map(np.concatenate, zip(*parts, strict=True)))
+    model = adding.train(base.responses, start, events, spi.notice_cancel)
+    model["scores"] |= {"left_out": left_out, "deep_events": {"calibrated": n_deep, "fell_back": {}}}
+    return model | {"base": base.name}

@@ -107,11 +107,14 @@ class _Problem:
         self._parents = np.array([names.index(parent) if parent else -1 for parent in like.values()])
         self._given = np.array([numbers.from_response(scale) for scale in start])
         self._table, values = self._given.copy(), sample.values.copy()
+        self._precision = numbers.prior_precision(sample.mw)
         random, roots = np.random.default_rng(_SEED), []
         for column, parent in zip(self._free, self._parents, strict=True):
             rows = np.flatnonzero(np.isfinite(values[:, column]))
             prior = self._table[parent] if parent >= 0 else self._given[column]
-            first = numbers.first_fit(prior, values[rows, column], sample.mw[rows], sample.depth_km[rows])
+            first = numbers.first_fit(
+                prior, self._precision, values[rows, column], sample.mw[rows], sample.depth_km[rows]
+            )
             values[rows[first.surprise > _BLUNDER_SIGMAS], column] = np.nan
             self._table[column] = first.numbers
             # Loadings that are all alike would stay so.
@@ -137,7 +140,7 @@ class _Problem:
         departure = table[self._free] - np.where(
             has_parent[:, None], table[self._parents], self._given[self._free]
         )
-        pull, too_flat = departure @ numbers.PRIOR_PRECISION, numbers.too_flat(table[self._free])
+        pull, too_flat = departure @ self._precision, numbers.too_flat(table[self._free])
         total = ((departure * pull).sum() + (too_flat**2).sum() * numbers.FLATNESS_PENALTY) / 2
         gradient = np.zeros_like(table)
         gradient[self._free] = pull + too_flat * numbers.FLATNESS_PENALTY

@@ -82,11 +82,11 @@ class FirstFit(NamedTuple):
     surprise: Floats  # each magnitude's distance from the curve, in σ
 
 
-def first_fit(prior: Floats, values: Floats, mw: Floats, depth_km: Floats) -> FirstFit:
+def first_fit(prior: Floats, precision: Floats, values: Floats, mw: Floats, depth_km: Floats) -> FirstFit:
     """The prior's slopes, with levels by ridge regression."""
     deep, size = deepness(depth_km)[:, None], ramps(mw)
     design = np.column_stack([depth_shares(depth_km), (1 - deep) * size, deep * size])
-    information = PRIOR_PRECISION.copy()
+    information = precision.copy()
     information[_CURVE, _CURVE] += design.T @ design / _ROUGH_SIGMA**2
     numbers = prior.copy()
     score = design[:, LEVEL].T @ (values - design @ prior[_CURVE]) / _ROUGH_SIGMA**2
@@ -98,16 +98,19 @@ def first_fit(prior: Floats, values: Floats, mw: Floats, depth_km: Floats) -> Fi
     return FirstFit(numbers, np.linalg.inv(np.linalg.cholesky(information)).T, distance / sigma)
 
 
-def _prior_precision() -> Floats:
-    """How far a scale may depart from the one that it is like: each line is a departure over its σ."""
+def prior_precision(mw: Floats) -> Floats:
+    """How far a scale may depart from the one that it is like: each line is a departure over its σ.
+
+    Where the sample's `mw` hardly reach below the first size knot, the slope there stays the prior's.
+    """
+    lowest_sigma = 0.3 if np.mean(mw < SIZE_KNOTS[0]) > 0.1 else 0.01
     one = np.eye(OWN.stop)
     slopes = one[SHALLOW], one[DEEP]
     departures = np.vstack(
         [
             one[LEVEL].mean(axis=0) / 1.0,
             np.diff(one[LEVEL], axis=0) / 0.1,
-            # Below the first size knot hardly an event has a direct Mw.
-            *(side[0] / 0.01 for side in slopes),
+            *(side[0] / lowest_sigma for side in slopes),
             *(side[1:].mean(axis=0) / 0.2 for side in slopes),
             *(np.diff(side[1:], axis=0) / 0.1 for side in slopes),
             (one[DEEP] - one[SHALLOW]) / 0.08,
@@ -118,6 +121,3 @@ def _prior_precision() -> Floats:
         ]
     )
     return departures.T @ departures
-
-
-PRIOR_PRECISION = _prior_precision()

@@ -138,13 +138,16 @@ class _Trainer:
             return None
         report: Report = {"n": int(rows.sum())}
         for name, estimates in (("base", self.paper), ("calibrated", calibrated)):
-            error = (estimates.mw - self.direct)[rows]
-            report[name] = {
-                "bias": float(error.mean()),
-                "rms": float(np.sqrt(np.mean(error**2))),
-                "coverage": float(np.mean(np.abs(error) <= Z_95 * estimates.sigma[rows])),
-            }
+            report[name] = error_statistics((estimates.mw - self.direct)[rows], estimates.sigma[rows])
         return report
+
+
+def error_statistics(error: Floats, sigma: Floats) -> Report:
+    return {
+        "bias": float(error.mean()),
+        "rms": float(np.sqrt(np.mean(error**2))),
+        "coverage": float(np.mean(np.abs(error) <= Z_95 * sigma)),
+    }
 
 
 class _Catalogue(NamedTuple):

@@ -2,6 +2,7 @@
 
 import json
 from functools import lru_cache
+from typing import Any
 
 from wadati.sqlfuncs import spi
 from wadati.sqlfuncs.magnitudes.recipes import Recipe
@@ -24,6 +25,10 @@ def built_recipes() -> list[Recipe]:
     ]
 
 
+def definition(recipe_id: int) -> dict[str, Any]:
+    return dict(json.loads(spi.value("SELECT wadati._recipe_definition($1::integer)", recipe_id)))
+
+
 def aliases() -> dict[str, str]:
     return _aliases(_stamp())
 
@@ -39,9 +44,7 @@ def _recipe_id(name: str, _stamp: str) -> int:
 
 @lru_cache(maxsize=32)
 def _recipe(recipe_id: int, _stamp: str) -> Recipe:
-    return Recipe.from_definition(
-        json.loads(spi.value("SELECT wadati._recipe_definition($1::integer)", recipe_id))
-    )
+    return Recipe.from_definition(definition(recipe_id))
 
 
 @lru_cache(maxsize=1)

@@ -6,7 +6,7 @@ plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.calibration import db
 return db.train_on_loaded_events(base)
 $$;
-COMMENT ON FUNCTION wadati._train IS 'Internal: a model fitted to the loaded deep events, with its scores.';
+COMMENT ON FUNCTION wadati._train IS 'Internal: a model fitted to the loaded events, with its scores.';
 
 CREATE OR REPLACE FUNCTION wadati.calibrate(recipe text, base text DEFAULT 'tsampas2016') RETURNS jsonb
 LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
@@ -31,7 +31,11 @@ BEGIN
     -- All but the model is the base's: that is what the recipe falls back on.
     INSERT INTO wadati.recipe (name, description, model, weighting, rejection, extrapolate, direct_sigma,
                                moment_constant, depth_order)
-    SELECT new_name, format('Calibrated on %s deep events with a direct Mw; elsewhere %s', learned ->> 'n', name),
+    SELECT new_name,
+           CASE WHEN learned ? 'added'
+                THEN format('Calibrated: %s, and further scales (%s) from %s events', name,
+                            jsonb_array_length(learned -> 'added'), learned ->> 'n')
+                ELSE format('Calibrated on %s deep events with a direct Mw; elsewhere %s', learned ->> 'n', name) END,
            learned, weighting, rejection, extrapolate, direct_sigma, moment_constant, depth_order
     FROM wadati.recipe WHERE recipe_id = base_id
     ON CONFLICT (name) DO UPDATE
@@ -50,5 +54,5 @@ BEGIN
     RETURN learned;
 END $$;
 COMMENT ON FUNCTION wadati.calibrate IS
-    'Learns a recipe from the deep events with a direct Mw, then stores and builds it. Returns the fitted numbers '
-    'and their cross-validated scores. The active recipe stays active.';
+    'Learns a recipe, then stores and builds it: from the deep events with a direct Mw, or with the base global, '
+    'further scales at every depth. Returns the fitted numbers and their scores. The active recipe stays active.';
