@@ -50,7 +50,6 @@ class _Responses(_Strict):
     model_config = ConfigDict(extra="allow")
 
     responses: list[_Response] = Field(min_length=1)
-    sigma_factor: Positive
 
 
 def shipped_model() -> dict[str, Any]:

@@ -30,7 +30,6 @@ class Events(NamedTuple):
     values: Floats  # a column for each scale of SPEC
     depth_km: Floats
     mw: Floats  # direct; NaN where there is none
-    other_mw: Floats  # another agency's
     by_nied: Flags  # NIED has an Mw, as it does for far smaller events than the others
     seconds: Floats
     year: Ints
@@ -48,6 +47,7 @@ def untrained() -> list[Response]:
             scale = replace(scales[spec["like"]], name=spec["name"], candidates=candidates)
         else:
             scale = plain_response(spec["name"], candidates, spec["slopes"])
+        if "saturates_above" in spec:
             scale = replace(scale, magnitude_range=[scale.magnitude_range[0], spec["saturates_above"]])
         scales[scale.name] = scale
     return list(scales.values())
@@ -61,7 +61,7 @@ def read_reports(path: Path) -> list[Report]:
 def as_events(reports: Sequence[Report], name: str) -> Events:
     (default,) = (recipe for recipe in reference.built_in_recipes() if recipe.name == "tsampas2016")
     direct = [(one.scale, one.below) for one in default.direct]
-    names = list(dict.fromkeys(["MwOther", *(scale for scale, _ in direct)]))
+    names = list(dict.fromkeys(scale for scale, _ in direct))
     candidates = {one.name: one.model_dump()["candidates"] for one in reference.built_in_scales()}
     candidates = {name: candidates[name] for name in names} | {
         one.name: one.candidates for one in untrained()
@@ -91,7 +91,6 @@ def as_events(reports: Sequence[Report], name: str) -> Events:
         values[:, len(names) :],
         np.array([origin.pp_depth_km or origin.depth_km for origin in origins], float),
         mw,
-        values[:, 0],
         np.isfinite(values[:, names.index("MwNIED")]),
         np.array([origin.time.timestamp() for origin in origins]),
         np.array([origin.time.year for origin in origins]),

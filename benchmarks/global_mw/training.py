@@ -1,6 +1,7 @@
 """Fits `global`'s numbers, and writes them."""
 
 import json
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,21 +10,46 @@ from wadati.sqlfuncs.calibration.response_fit import Sample, fit_responses
 from wadati.sqlfuncs.calibration.responses import Responses
 from wadati.sqlfuncs.constants import DEEP_KM
 
-from benchmarks.global_mw.events import SPEC, Events, untrained
+from benchmarks.global_mw.events import SPEC, Events, joined, untrained
 
+PHILIPPINES = "isc_lists/philippines_even_years.isf.gz"
+BULLETINS = ("isf/isc_even_years.isf.gz", PHILIPPINES, "isc_lists/world_2006.isf.gz")
+GCMT, CENTENNIAL = "ndk/gcmt_2005_2023.ndk.gz", "centennial/centennial_Y2K.CAT.gz"
+FILES = (*BULLETINS, "ndk/japan_1965_2019.ndk", GCMT, CENTENNIAL)
+# Only the Centennial catalogue has enough of these beside an Mw. Its other scales are left out.
+HISTORICAL = ("Abe mB", "classical M")
 # The years in which moment tensors came to reach smaller events.
 ERAS = (1990, 2004, 2014)
 # GCMT's file has so many shallow events, all of nine years, that they would drown the other years.
-THINNED_FILE, ONE_IN = "ndk/gcmt_2005_2023.ndk.gz", 4
+ONE_IN = 4
+STAND_INS = 1200
+
+
+def sample_of(files: Mapping[str, Events]) -> Events:
+    is_historical = [spec["name"] in HISTORICAL for spec in SPEC]
+    old = files[CENTENNIAL]._replace(values=np.where(is_historical, files[CENTENNIAL].values, np.nan))
+    return joined(list({**files, CENTENNIAL: old}.values()))
 
 
 def train(events: Events) -> Responses:
-    is_kept = (events.file != THINNED_FILE) | (events.depth_km >= DEEP_KM)
+    is_kept = (events.file != GCMT) | (events.depth_km >= DEEP_KM)
     events = events.rows(is_kept | (np.arange(len(is_kept)) % ONE_IN == 0))
     kinds = events.file, np.digitize(events.year, ERAS), events.by_nied, events.depth_km >= DEEP_KM
     group, _ = encode(list(zip(*kinds, strict=True)))
-    sample = Sample(events.values, events.depth_km, events.mw, group)
+    sample = _with_stand_ins(Sample(events.values, events.depth_km, events.mw, group))
     return Responses(fit_responses(untrained(), sample, {spec["name"]: spec.get("like") for spec in SPEC}))
+
+
+def _with_stand_ins(sample: Sample) -> Sample:
+    """The sample, and then events whose only magnitude is a named agency's, on the scale for any agency."""
+    names, parts, random = [spec["name"] for spec in SPEC], [sample], np.random.default_rng(0)
+    for column, spec in enumerate(SPEC):
+        for name in spec.get("stands_in_for", []):
+            theirs = sample.values[:, names.index(name)]
+            rows = random.permutation(np.flatnonzero(np.isfinite(theirs)))[:STAND_INS]
+            values = np.where(np.arange(len(names)) == column, theirs[rows, None], np.nan)
+            parts.append(sample.rows(rows)._replace(values=values))
+    return Sample(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def as_text(model: Responses) -> str:

@@ -55,7 +55,7 @@ def new_scale(kind: Kind, shared: Shared, base: Recipe) -> Response:
 
 
 def choose(values: Floats, depth_km: Floats, seconds: Floats, found: Targets, added: list[Shared]) -> Events:
-    """A batch's part of the sample. Which events those are depends on their times, not on the order of loading."""
+    """A batch's part of the sample. It depends on the events' times, not on the order of loading."""
     values, is_estimated = values.copy(), (found.origin == ESTIMATED)[:, None]
     old, new = np.split(values, [values.shape[1] - len(added)], axis=1)
     n, n_estimated = np.array([[one.n for one in added], [one.n_estimated for one in added]])

@@ -67,8 +67,9 @@ def _add_scales(base: Recipe, definition: dict[str, Any]) -> Report:
         n_deep += int((np.isfinite(values).any(axis=1) & (sample.depth_km >= DEEP_KM)).sum())
     if n_good < MIN_SHARED_EVENTS:
         raise ValueError(
-            f"too little data to calibrate: a scale must share {MIN_SHARED_EVENTS} earthquakes with a direct or "
-            f"well-determined Mw, and {n_good} have one. Load ISC's bulletin or GCMT's catalogue of the same years."
+            f"too little data to calibrate: a scale must share {MIN_SHARED_EVENTS} earthquakes with a direct "
+            f"or well-determined Mw, and {n_good} have one. "
+            "Load ISC's bulletin or GCMT's catalogue of the same years."
         )
     events = adding.Events(*map(np.concatenate, zip(*parts, strict=True)))
     model = adding.train(base.responses, start, events, spi.notice_cancel)

@@ -67,5 +67,5 @@ def apply_responses(model: Responses, values: Floats, depth_km: Floats, proxy: M
     proxy.mw[rows], proxy.sigma[rows] = found.mw[rows], found.sigma[rows]
     proxy.n[rows] = np.isfinite(found.vote[rows]).sum(axis=1)
     proxy.weights[:, columns] = found.weight
-    by_any_agency = found.weight[:, [scale.takes_any_agency for scale in model.scales]].sum(axis=1) > 0.5
+    by_any_agency = found.weight[:, model.takes_any_agency].sum(axis=1) > 0.5
     return Learned(model, found), caution(found.is_above, found.is_below, by_any_agency, np.isnan(depth_km))

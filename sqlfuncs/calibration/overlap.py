@@ -55,8 +55,7 @@ def targets(recipe: Recipe, on_scales: OnScales, depth_km: Floats, wanted: Flags
     stated = choose_mw(replace(recipe, responses=None), on_scales, depth_km)
     is_good = (stated.direct_scale >= 0) | (stated.mw_sigma <= WELL_DETERMINED_SIGMA)
     mw, origin = np.where(is_good & wanted, stated.mw, np.nan), stated.direct_scale
-    is_vague = [scale.takes_any_agency for scale in model.scales]
-    values = np.where(is_vague, np.nan, on_scales.values[:, -len(model.scales) :])
+    values = np.where(model.takes_any_agency, np.nan, on_scales.values[:, -len(model.scales) :])
     rows = np.flatnonzero(wanted & ~is_good & (np.isfinite(values).sum(axis=1) > 1))
     found = posterior(model, values[rows], depth_km[rows])
     mw[rows], origin[rows] = np.where(found.sigma <= WELL_DETERMINED_SIGMA, found.mw, np.nan), ESTIMATED
@@ -74,7 +73,7 @@ class Shared:
 
     @property
     def n(self) -> int:
-        return round(self.products[0, 0])
+        return int(self.products[0, 0])
 
     @property
     def obstacle(self) -> str | None:

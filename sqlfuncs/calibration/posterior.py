@@ -24,18 +24,28 @@ from wadati.sqlfuncs.calibration.responses import (
 )
 
 PRIOR_B = 1.0
+# Without a taper, a saturated mb would be taken for an earthquake larger than any known.
+_CORNER_MW = 8.7
 # A magnitude further than this many σ from what the event's others predict loses weight, by degrees.
 SUSPECT_SIGMAS = 3.0
 # Magnitudes that disagree widen σ, as under a t distribution with these degrees of freedom.
 _DEGREES_OF_FREEDOM = 8.0
 # Our choice: the error of a curve, per unit of magnitude beyond its range.
 _SIGMA_PER_UNIT_BEYOND = 0.2
+# Our choice: the unknown bias of an agency of which nothing was learned.
+_SIGMA_OF_ANY_AGENCY = 0.15
 _REWEIGHTINGS = 3
 # Far below any error, and far above the noise by which a matrix product depends on the batch.
 _DECIMALS = 4
 
+
+def log_prior(mw: Floats) -> Floats:
+    """The Gutenberg–Richter law, tapered by exp(−M0 / the corner's M0)."""
+    return np.asarray(-PRIOR_B * math.log(10) * mw - 10 ** (1.5 * (mw - _CORNER_MW)))
+
+
 _GRID = np.arange(-40, 101) / 10
-_LOG_PRIOR = -PRIOR_B * math.log(10) * _GRID
+_LOG_PRIOR = log_prior(_GRID)
 _RAMPS = ramps(_GRID)
 _DETECTION = detection_ramps(_GRID)
 _TERMS = np.column_stack([np.ones(len(_GRID)), -_RAMPS])
@@ -133,10 +143,12 @@ def _solve(model: Responses, scale: Ints, values: Floats, depth_km: Floats) -> P
     sigma *= np.sqrt((_DEGREES_OF_FREEDOM + misfit) / (_DEGREES_OF_FREEDOM + values.shape[1] - 1))
     below, above = model.ranges[scale, 0] - values, values - model.ranges[scale, 1]
     beyond = np.maximum(below, above).min(axis=1).clip(0)
+    on_any_agency = (tangent.weight * model.takes_any_agency[scale]).sum(axis=1)
+    unknowns = np.hypot(_SIGMA_PER_UNIT_BEYOND * beyond, _SIGMA_OF_ANY_AGENCY * on_any_agency)
     mw = mw.round(_DECIMALS)
     return Posterior(
         mw=mw,
-        sigma=np.hypot(model.sigma_factor * sigma, _SIGMA_PER_UNIT_BEYOND * beyond).round(_DECIMALS),
+        sigma=np.hypot(sigma, unknowns).round(_DECIMALS),
         is_above=(above > 0).all(axis=1),
         is_below=(below > 0).all(axis=1),
         vote=(mw + shift)[:, None] + step,
@@ -191,7 +203,7 @@ def _doubt(events: _Events, mw: Floats) -> _Events:
     return events
 
 
-def lone_posterior(model: Responses, scale: Response, value: float, depth_km: float) -> tuple[float, float]:
+def lone_posterior(scale: Response, value: float, depth_km: float) -> tuple[float, float]:
     """`posterior`'s mw and sigma for a single magnitude, without the cost of setting up a batch."""
     position = float(depth_position(np.array(depth_km)))
     knot = min(int(position), len(DEPTH_KNOTS_KM) - 2)
@@ -201,7 +213,8 @@ def lone_posterior(model: Responses, scale: Response, value: float, depth_km: fl
         _LOG_PRIOR + _DETECTION.dot(scale.detection) - error * error * (0.5 / (here[1] * scale.sigma) ** 2)
     )
     total, first, second = np.exp(log_density - log_density.max()).dot(_POWERS).tolist()
-    sigma = model.sigma_factor * math.sqrt(abs(second / total - (first / total) ** 2))
+    sigma = math.sqrt(abs(second / total - (first / total) ** 2))
     lowest, highest = scale.magnitude_range
     beyond = _SIGMA_PER_UNIT_BEYOND * max(lowest - value, value - highest, 0)
-    return round(first / total, _DECIMALS), round(math.hypot(sigma, beyond), _DECIMALS)
+    sigma = math.hypot(sigma, beyond, _SIGMA_OF_ANY_AGENCY * scale.takes_any_agency)
+    return round(first / total, _DECIMALS), round(sigma, _DECIMALS)

@@ -20,7 +20,7 @@ from scipy.optimize import minimize
 
 from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 from wadati.sqlfuncs.calibration import response_numbers as numbers
-from wadati.sqlfuncs.calibration.posterior import PRIOR_B
+from wadati.sqlfuncs.calibration.posterior import log_prior
 from wadati.sqlfuncs.calibration.response_numbers import (
     DEEP,
     DETECTION,
@@ -125,7 +125,7 @@ class _Problem:
         groups, group = np.unique(sample.group, return_inverse=True)
         ends = np.array([np.quantile(sample.mw[group == index], _LOWER_END) for index in range(len(groups))])
         grid = np.arange(ends.min() - 1, max(sample.mw.max() + 1, 9), _GRID_STEP)
-        self._log_prior = -PRIOR_B * np.log(10) * grid - np.logaddexp(0, (ends[:, None] - grid) / _WIDTH)
+        self._log_prior = log_prior(grid) - np.logaddexp(0, (ends[:, None] - grid) / _WIDTH)
         self._products, self._detection = _products(grid).reshape(len(grid), -1), detection_ramps(grid)
         self._blocks = list(_blocks(sample._replace(values=values, group=group), self._free, random))
 

@@ -30,8 +30,10 @@ _CURVE, _SLOPES = slice(DEEP.stop), slice(SHALLOW.start, DEEP.stop)
 # Positive slopes are what keeps Mw from falling as a magnitude rises.
 FLATTEST_SLOPE = 0.3
 FLATNESS_PENALTY = 0.01**-2
-# The share of a scale's values that may lie outside its range, at either end.
+# The share of a scale's values that may lie below its range. The range ends where the scale is known to
+# saturate, or else at its largest value.
 _TAIL = 0.005
+_NO_LIMIT = 10.0
 _ROUGH_SIGMA = 0.25
 
 
@@ -39,7 +41,16 @@ def plain_response(name: str, candidates: list[dict[str, Any]], slopes: Sequence
     """A scale of which only the shape is known."""
     levels, loadings = [REFERENCE_MW] * len(DEPTH_KNOTS_KM), [0.0] * N_SHARED_ERRORS
     return Response(
-        name, candidates, 0, [-10.0, 10.0], levels, [list(slopes)] * 2, [1.0, 1.0], loadings, 0.2, [0.0, 0.0]
+        name,
+        candidates,
+        0,
+        [-_NO_LIMIT, _NO_LIMIT],
+        levels,
+        [list(slopes)] * 2,
+        [1.0, 1.0],
+        loadings,
+        0.2,
+        [0.0, 0.0],
     )
 
 
@@ -55,7 +66,7 @@ def to_response(start: Response, row: Floats, values: Floats) -> Response:
     """`values` are the magnitudes that it was fitted to."""
     lowest, highest = start.magnitude_range
     if len(values):
-        highest = min(highest, np.quantile(values, 1 - _TAIL))
+        highest = values.max() if highest == _NO_LIMIT else highest
         lowest = min(np.quantile(values, _TAIL), highest)
     return replace(
         start,

@@ -15,7 +15,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wadati.sqlfuncs.arrays import Floats
+from wadati.sqlfuncs.arrays import Flags, Floats
 
 # Stored models depend on every constant here: changing one takes a new format.
 FORMAT = 2
@@ -38,7 +38,7 @@ class Response:
     name: str
     candidates: list[dict[str, Any]]
     n: int  # training events
-    magnitude_range: list[float]  # where it was trained, and does not saturate
+    magnitude_range: list[float]  # from the smallest that it was trained on, to where it saturates
     level: list[float]  # its value at REFERENCE_MW, at each depth knot
     slopes: list[list[float]]  # shallow, then deep: below, between and above the size knots
     spread: list[float]  # shallow, then deep
@@ -46,20 +46,15 @@ class Response:
     own_sigma: float
     detection: list[float]  # the slopes of `detection_ramps`
 
-    @property
+    @cached_property
     def takes_any_agency(self) -> bool:
-        return any(candidate["agency"] == "*" for candidate in self.candidates)
+        return bool(self.candidates[0]["agency"] == "*")
 
     @cached_property
     def at_knots(self) -> Floats:
         """A row for each depth knot: level, spread, then the slopes. Between knots, rows are interpolated."""
         shallow, deep = np.column_stack([self.spread, self.slopes])
         return np.column_stack([self.level, shallow + np.outer(_DEEPNESS, deep - shallow)])
-
-    def expected(self, mw: ArrayLike, depth_km: ArrayLike) -> Floats:
-        """The magnitude that this scale gives on average."""
-        here = depth_shares(np.atleast_1d(np.asarray(depth_km, float))) @ self.at_knots
-        return np.asarray(here[:, 0] + (here[:, 2:] * ramps(mw)).sum(axis=1))
 
     @cached_property
     def sigma(self) -> float:
@@ -72,16 +67,15 @@ class Responses:
     """A whole model. Users' databases hold these fields, so a further one needs a default."""
 
     scales: list[Response]
-    sigma_factor: float = 1.0  # errors on new events over those on the training's
 
     def to_json(self) -> dict[str, Any]:
         responses = [asdict(scale) for scale in self.scales]
-        return {"format": FORMAT, "sigma_factor": self.sigma_factor, "responses": responses}
+        return {"format": FORMAT, "responses": responses}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
         try:
-            return cls([Response(**scale) for scale in stored["responses"]], stored["sigma_factor"])
+            return cls([Response(**scale) for scale in stored["responses"]])
         except (KeyError, TypeError) as error:
             raise ValueError(f"a stored model is damaged ({error}): restore wadati.recipe.model") from None
 
@@ -100,6 +94,10 @@ class Responses:
     @cached_property
     def detections(self) -> Floats:
         return np.array([scale.detection for scale in self.scales])
+
+    @cached_property
+    def takes_any_agency(self) -> Flags:
+        return np.array([scale.takes_any_agency for scale in self.scales])
 
     @cached_property
     def own_sigmas(self) -> Floats:

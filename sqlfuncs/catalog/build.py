@@ -5,7 +5,7 @@ import numpy as np
 from wadati.sqlfuncs import spi
 from wadati.sqlfuncs.arrays import Floats, Ints, Texts, encode, take
 from wadati.sqlfuncs.catalog import recipe_cache
-from wadati.sqlfuncs.catalog.from_events import Batch, all_events, in_batches
+from wadati.sqlfuncs.catalog.from_events import all_events
 from wadati.sqlfuncs.catalog.from_reports import BaseBatch
 from wadati.sqlfuncs.magnitudes.one_per_scale import Magnitudes
 from wadati.sqlfuncs.magnitudes.preferred_mw import choose_mw
@@ -60,13 +60,3 @@ def store_all_results(recipe_id: int) -> None:
     for batch in all_events():
         store_results(batch, recipe)
     spi.execute(QUERIES["mark_built"], recipe_id)
-
-
-def recipes_that_give_mw(event_ids: list[int]) -> list[tuple[str, int]]:
-    """How many of these events each recipe, built or not, gives an Mw."""
-    counts = {row["name"]: 0 for row in spi.execute("SELECT name FROM wadati.recipe ORDER BY recipe_id")}
-    for batch in map(Batch, in_batches(event_ids)):
-        for name in counts:
-            _, result = batch.apply(recipe_cache.recipe(name))
-            counts[name] += int(np.isfinite(result.mw).sum())
-    return list(counts.items())

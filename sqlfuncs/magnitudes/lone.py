@@ -42,7 +42,7 @@ def lone_mw(recipe: Recipe, agency: str, mag_type: str, value: float, depth_km: 
         scale = recipe.responses.scales[index]
         lowest, highest = scale.magnitude_range
         note = caution(value > highest, value < lowest, scale.takes_any_agency, math.isnan(depth_km))
-        return *lone_posterior(recipe.responses, scale, value, depth_km), note
+        return *lone_posterior(scale, value, depth_km), note
     assert closest
     return None, None, why_no_vote(miss, closest, depth_km)
 

@@ -108,9 +108,9 @@ def _copies(magnitudes: Magnitudes, scales: Scales, rows: Ints, picked: Floats) 
 
     Lists pass on GCMT's and NEIC's values under their own name, and nothing marks them as copies.
     """
-    is_unnamed = np.zeros((len(magnitudes.labels) + 1, len(scales.names)), bool)
+    may_copy = np.zeros((len(magnitudes.labels) + 1, len(scales.names)), bool)
     for index, label in enumerate(magnitudes.labels):
-        is_unnamed[index, scales.unnamed_mw(label)] = True
+        may_copy[index, scales.may_copy(label)] = True
     copies, is_moment = np.zeros(rows.shape, bool), magnitudes.is_moment
     for column, below in scales.direct.items():
         events = np.flatnonzero(picked[:, column] < below)
@@ -120,7 +120,7 @@ def _copies(magnitudes: Magnitudes, scales: Scales, rows: Ints, picked: Floats) 
             abs(picked[events] - picked[events][:, [column]]) <= _SAME_MW
         )
         copies[events] |= is_same & is_moment[theirs]
-        copies[events] |= is_unnamed[take(magnitudes.label, theirs, -1), np.arange(rows.shape[1])]
+        copies[events] |= may_copy[take(magnitudes.label, theirs, -1), np.arange(rows.shape[1])]
     copies[:, list(scales.direct)] = False
     return copies
 

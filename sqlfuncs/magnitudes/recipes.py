@@ -11,6 +11,8 @@ from wadati.sqlfuncs.calibration.responses import Responses
 from wadati.sqlfuncs.magnitudes.relations import Relation
 
 MOMENT_TYPE = "(moment)"
+# The scale of magnitudes that look measured, but restate a moment.
+RESTATED_MOMENT = "MsFromMoment"
 
 
 class Label(NamedTuple):
@@ -50,6 +52,7 @@ class Scales:
         for name, below in direct:
             index = self.names.index(name)
             self.direct[index] = max(self.direct.get(index, -math.inf), math.inf if below is None else below)
+        self._restated = {index for index, name in enumerate(self.names) if name == RESTATED_MOMENT}
         self._first_learned = len(self.names) - n_learned
         self._members: dict[tuple[str, str], list[tuple[int, int, str | None]]] = {}
         for member in members:
@@ -66,19 +69,19 @@ class Scales:
         )
         # A learned model takes each magnitude once: on its agency's own scale, if there is one.
         learned = [scale for scale in (*named, *of_any) if scale >= self._first_learned]
+        kept = [] if self._restated & set(named) else learned[:1]
         ranks = {
             scale: min(found[scale] for found in (named, of_any) if scale in found)
-            for scale in sorted({*named, *of_any} - set(learned[1:]) | set(learned[:1]))
+            for scale in sorted({*named, *of_any} - set(learned) | set(kept))
         }
         # A direct Mw never votes, not even on a scale that takes any agency.
         return {scale: rank for scale, rank in ranks.items() if scale in self.direct} or ranks
 
-    def unnamed_mw(self, label: Label) -> list[int]:
-        """The scales that take this label as any agency's Mw, and not as a direct one."""
-        if label.mag_type not in self.mw_types:
-            return []
+    def may_copy(self, label: Label) -> list[int]:
+        """The scales on which this label may repeat a direct Mw: as just any agency's Mw, or restated."""
         named = self._ranks(canonical_agency(label.agency, self.aliases), label)
-        return [scale for scale in self._ranks("*", label) if scale not in named and scale not in self.direct]
+        of_any = self._ranks("*", label) if label.mag_type in self.mw_types else {}
+        return [*(of_any.keys() - named.keys()), *(self._restated & named.keys())]
 
     def _ranks(self, agency: str, label: Label) -> dict[int, int]:
         candidates = sorted(self._members.get((agency, label.mag_type), []), key=lambda one: -one[1])

@@ -39,15 +39,7 @@ def summarise(connection: Connection, source_ids: Sequence[int] | None = None) -
         {"sources": sources},
     ).fetchall()
     deep = [group for group in groups if group["is_deep"]]
-    ((too_large,),) = connection.execute(
-        f"""
-        SELECT ARRAY(SELECT event_id FROM wadati.rating JOIN wadati.event USING (event_id)
-                     {selection or "WHERE true"}
-                     AND recipe_id = wadati._recipe_id(NULL) AND miss = 'above_range' AND NOT is_false)
-        """,
-        {"sources": sources},
-    ).fetchall()
-    rescuers = "SELECT recipe, n FROM wadati._recipes_that_give_mw(%s) WHERE n > 0 ORDER BY n DESC"
+    ((without_mw,),) = connection.execute("SELECT wadati._without_mw(%s::integer[])", (sources,)).fetchall()
     ((recipe,),) = connection.execute("SELECT name FROM wadati.recipes WHERE is_active").fetchall()
     (linking,) = cursor.execute(
         f"""
@@ -63,10 +55,8 @@ def summarise(connection: Connection, source_ids: Sequence[int] | None = None) -
         "all": _add_up(groups),
         "deep": _add_up(deep),
         "in_deep_catalog": sum(group["passing"] for group in deep),
-        "above_range": {
-            "events": len(too_large),
-            "rated_by": dict(connection.execute(rescuers, (too_large,)).fetchall()) if too_large else {},
-        },
+        "above_range": without_mw.pop("above_range"),
+        "lacking_mw": without_mw,
     }
 
 
@@ -103,16 +93,30 @@ def print_summary(summary: dict[str, Any], title: str) -> None:
         say(f"Events merged from several reports: {summary['merged_events']:,}")
     if summary["replaced_reports"]:
         say(f"Reports replaced by a later version (see wadati.reports): {summary['replaced_reports']:,}")
-    too_large = summary["above_range"]
-    if too_large["events"]:
-        others = ", ".join(f"{recipe} {n:,}" for recipe, n in too_large["rated_by"].items())
+    if summary["lacking_mw"]["events"]:
+        _print_lacking(summary["lacking_mw"], summary["above_range"]["events"])
+
+
+def _print_lacking(lacking: dict[str, Any], n_above_range: int) -> None:
+    say(f"\nWithout an Mw: {_count(lacking)}")
+    if n_above_range:
+        say(f"  Too large for the recipe's relations: {n_above_range:,}")
+    if scales := ", ".join(f"{name} ({n:,})" for name, n in lacking["scales"].items()):
+        say(f"  Their commonest magnitudes: {scales}")
+    for number, remedy in enumerate(lacking["remedies"]):
+        say(f"  To give an Mw to {'a further ' * number}{_count(remedy)}:")
+        if remedy["action"] == "use":
+            say(f"    wadati recipe use {remedy['recipe']}")
+        else:
+            learned = ", ".join(remedy["scales"][:3]) + ", …" * (len(remedy["scales"]) > 3)
+            say(f"    wadati calibrate local --base global && wadati recipe use local    # learns {learned}")
+    if lacking["scales"] and sum(remedy["events"] for remedy in lacking["remedies"]) < lacking["events"] / 2:
         say(
-            f"Too large for the recipe, and so left without an Mw: {too_large['events']:,}.\n"
-            + (
-                f"Recipes that would give them an Mw (`wadati recipe use NAME`): {others}."
-                if others
-                else "No recipe gives them an Mw."
-            )
+            "  A local scale can be learned once it shares enough events with an Mw: see docs/calibration.md."
         )
-    if summary["recipe"] == "tsampas2016" and every["without_mw"] > every["events"] / 2:
-        say("To give shallow events an Mw, and take any agency's: wadati recipe use global")
+
+
+def _count(counts: dict[str, Any]) -> str:
+    large = [f"{n:,} of M {size} or more" for size, n in counts["large"].items() if n]
+    events = f"{counts['events']:,} event{'s' * (counts['events'] != 1)}"
+    return f"{events} ({' and '.join(large)}, by any reported magnitude)" if large else events

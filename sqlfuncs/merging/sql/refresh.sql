@@ -27,14 +27,6 @@ build.store_all_results(recipe_id)
 $$;
 COMMENT ON FUNCTION wadati._store_all_results IS 'Internal: stores one recipe''s results for every event.';
 
-CREATE OR REPLACE FUNCTION wadati._recipes_that_give_mw(event_ids bigint[]) RETURNS TABLE (recipe text, n integer)
-LANGUAGE plpython3u STABLE STRICT SET search_path FROM CURRENT SET jit = off AS $$
-plpy.execute("SELECT wadati._load_modules()")
-from wadati.sqlfuncs.catalog import build
-return build.recipes_that_give_mw(event_ids)
-$$;
-COMMENT ON FUNCTION wadati._recipes_that_give_mw IS 'Internal: how many of these events each recipe gives an Mw.';
-
 CREATE OR REPLACE FUNCTION wadati.refresh() RETURNS bigint
 LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
