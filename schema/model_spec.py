@@ -44,6 +44,7 @@ class _Response(_Strict):
     loadings: list[Number] = _exactly(responses.N_SHARED_ERRORS)
     own_sigma: Positive
     detection: list[Number] = _exactly(2)
+    early: list[Number] = _exactly(2)
 
 
 class _Responses(_Strict):

@@ -6,8 +6,8 @@ from pathlib import Path
 from wadati.schema.model_spec import SHIPPED_FILE
 
 from benchmarks.global_mw import scores
-from benchmarks.global_mw.events import as_events, read_reports
-from benchmarks.global_mw.training import FILES, as_text, sample_of, train
+from benchmarks.global_mw.events import joined
+from benchmarks.global_mw.training import FILES, as_text, read_files, train
 
 
 def main() -> None:
@@ -22,9 +22,9 @@ def main() -> None:
         parser.error(f"{options.folder} lacks {', '.join(missing)}")
     if not options.write and not options.score:
         parser.error("give --write, --score or both")
-    files = {name: as_events(read_reports(options.folder / name), name) for name in FILES}
+    files = read_files(options.folder)
     if options.write:
-        Path(str(SHIPPED_FILE)).write_text(as_text(train(sample_of(files))), "utf-8")
+        Path(str(SHIPPED_FILE)).write_text(as_text(train(joined(list(files.values())))), "utf-8")
         print(f"Wrote {SHIPPED_FILE}")
     if options.score:
         scores.print_all(files)

@@ -53,8 +53,10 @@ def untrained() -> list[Response]:
     return list(scales.values())
 
 
-def read_reports(path: Path) -> list[Report]:
-    found = (record for source in open_inputs([str(path)]) for record in read(source, ReadOptions()))
+def read_reports(path: Path, agency: str | None = None) -> list[Report]:
+    found = (
+        record for source in open_inputs([str(path)]) for record in read(source, ReadOptions(agency=agency))
+    )
     return [record for record in found if isinstance(record, Report)]
 
 
@@ -119,8 +121,17 @@ def _magnitudes(reports: Sequence[Report]) -> Magnitudes:
         value=np.array(value),
         error=np.full(len(rows), np.nan),
         n_stations=np.array(n_stations),
+        is_preferred=np.zeros(len(rows), bool),
         precedence=np.zeros(len(rows), np.int64),
     )
+
+
+def with_mw_of(events: Events, other: Events) -> Events:
+    """Those that the other file holds too, with its Mw and depth."""
+    other = other.rows(np.argsort(other.seconds))
+    index = np.searchsorted(other.seconds, events.seconds - SAME_EVENT_S).clip(0, len(other.mw) - 1)
+    paired = events._replace(mw=other.mw[index], depth_km=other.depth_km[index])
+    return paired.rows(abs(other.seconds[index] - events.seconds) <= SAME_EVENT_S)
 
 
 def joined(files: Sequence[Events]) -> Events:

@@ -13,7 +13,7 @@ from wadati.sqlfuncs.calibration.training import error_statistics
 from wadati.sqlfuncs.constants import DEEP_KM
 
 from benchmarks.global_mw.events import SPEC, Events, joined
-from benchmarks.global_mw.training import BULLETINS, CENTENNIAL, GCMT, PHILIPPINES, sample_of, train
+from benchmarks.global_mw.training import BULLETINS, CENTENNIAL, COMCAT_DEEP, GCMT, PHILIPPINES, train
 
 IS_NEIC_MB = np.array([spec["name"] == "NEIC mb" for spec in SPEC])
 
@@ -28,7 +28,7 @@ def predict(models: Mapping[bool, Responses], events: Events) -> Floats:
     found = np.empty((2, len(events.mw)))
     for half, model in models.items():
         rows = half_of(events) == half
-        result = posterior(model, events.values[rows], events.depth_km[rows])
+        result = posterior(model, events.values[rows], events.depth_km[rows], events.seconds[rows])
         found[:, rows] = result.mw, result.sigma
     return found
 
@@ -39,7 +39,7 @@ def neic_mb_alone(events: Events) -> Events:
 
 
 def print_all(files: Mapping[str, Events]) -> None:
-    sample = sample_of(files)
+    sample = joined(list(files.values()))
     models = {half: train(sample.rows(half_of(sample) != half)) for half in (False, True)}
     bulletins = joined([files[name] for name in BULLETINS])
     found = predict(models, bulletins)
@@ -61,7 +61,7 @@ def print_all(files: Mapping[str, Events]) -> None:
     alone = neic_mb_alone(sample)
     found = predict(models, alone)
     _header("Years left out; NEIC's mb alone")
-    for first, last in ((1977, 2004), (2005, 2013), (2014, 2023)):
+    for first, last in ((1977, 2004), (1977, 1983), (1984, 2004), (2005, 2013), (2014, 2023)):
         _row(f"{first}–{last}", alone, found, (alone.year >= first) & (alone.year <= last))
 
     _header("File left out")
@@ -81,6 +81,7 @@ def print_all(files: Mapping[str, Events]) -> None:
     philippines = philippines.rows((philippines.year >= 2006) & np.isfinite(philippines.values).any(axis=1))
     for label, events in (
         ("GCMT's deep events, NEIC's mb alone", gcmt.rows(gcmt.depth_km >= DEEP_KM)),
+        ("Deep events of 1977–1983, NEIC's mb alone", neic_mb_alone(files[COMCAT_DEEP])),
         ("GCMT's shallow events, NEIC's mb alone", gcmt.rows(gcmt.depth_km < DEEP_KM)),
         ("Philippines from 2006, every event", philippines),
     ):

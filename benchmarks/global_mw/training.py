@@ -1,7 +1,7 @@
 """Fits `global`'s numbers, and writes them."""
 
 import json
-from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 
@@ -10,12 +10,16 @@ from wadati.sqlfuncs.calibration.response_fit import Sample, fit_responses
 from wadati.sqlfuncs.calibration.responses import Responses
 from wadati.sqlfuncs.constants import DEEP_KM
 
-from benchmarks.global_mw.events import SPEC, Events, joined, untrained
+from benchmarks.global_mw.events import SPEC, Events, as_events, read_reports, untrained, with_mw_of
 
 PHILIPPINES = "isc_lists/philippines_even_years.isf.gz"
 BULLETINS = ("isf/isc_even_years.isf.gz", PHILIPPINES, "isc_lists/world_2006.isf.gz")
 GCMT, CENTENNIAL = "ndk/gcmt_2005_2023.ndk.gz", "centennial/centennial_Y2K.CAT.gz"
-FILES = (*BULLETINS, "ndk/japan_1965_2019.ndk", GCMT, CENTENNIAL)
+COMCAT_DEEP, GCMT_DEEP = "table/comcat_deep_1965_2012.csv.gz", "table/gcmt_deep_1965_2012.csv.gz"
+FILES = (*BULLETINS, "ndk/japan_1965_2019.ndk", GCMT, COMCAT_DEEP, GCMT_DEEP, CENTENNIAL)
+AGENCIES = {COMCAT_DEEP: "NEIC", GCMT_DEEP: "GCMT"}
+# ComCat's table has one magnitude an event. From this year on that is the Mw, wherever there is one.
+COMCAT_HAS_MW = 1984
 # Only the Centennial catalogue has enough of these beside an Mw. Its other scales are left out.
 HISTORICAL = ("Abe mB", "classical M")
 # The years in which moment tensors came to reach smaller events.
@@ -25,10 +29,13 @@ ONE_IN = 4
 STAND_INS = 1200
 
 
-def sample_of(files: Mapping[str, Events]) -> Events:
+def read_files(folder: Path) -> dict[str, Events]:
+    files = {name: as_events(read_reports(folder / name, AGENCIES.get(name)), name) for name in FILES}
+    early = files[COMCAT_DEEP].rows(files[COMCAT_DEEP].year < COMCAT_HAS_MW)
+    files[COMCAT_DEEP] = with_mw_of(early, files.pop(GCMT_DEEP))
     is_historical = [spec["name"] in HISTORICAL for spec in SPEC]
-    old = files[CENTENNIAL]._replace(values=np.where(is_historical, files[CENTENNIAL].values, np.nan))
-    return joined(list({**files, CENTENNIAL: old}.values()))
+    files[CENTENNIAL].values[:, np.logical_not(is_historical)] = np.nan
+    return files
 
 
 def train(events: Events) -> Responses:
@@ -36,7 +43,7 @@ def train(events: Events) -> Responses:
     events = events.rows(is_kept | (np.arange(len(is_kept)) % ONE_IN == 0))
     kinds = events.file, np.digitize(events.year, ERAS), events.by_nied, events.depth_km >= DEEP_KM
     group, _ = encode(list(zip(*kinds, strict=True)))
-    sample = _with_stand_ins(Sample(events.values, events.depth_km, events.mw, group))
+    sample = _with_stand_ins(Sample(events.values, events.depth_km, events.seconds, events.mw, group))
     return Responses(fit_responses(untrained(), sample, {spec["name"]: spec.get("like") for spec in SPEC}))
 
 

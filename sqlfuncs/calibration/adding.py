@@ -75,7 +75,7 @@ def train(base: Responses, start: Responses, events: Events, checkpoint: Callabl
     added = start.names[len(base.names) :]
 
     def learn(rows: Flags) -> Responses:
-        sample = Sample(events.values, events.depth_km, events.mw, events.origin).rows(rows)
+        sample = Sample(events.values, events.depth_km, events.seconds, events.mw, events.origin).rows(rows)
         return replace(start, scales=fit_responses(start.scales, sample, dict.fromkeys(added), checkpoint))
 
     if not added:
@@ -120,7 +120,7 @@ def _folds(seconds: Floats) -> Ints:
 
 
 def _predict(model: Responses, events: Events, columns: Flags | bool) -> Floats:
-    found = posterior(model, np.where(columns, events.values, np.nan), events.depth_km)
+    found = posterior(model, np.where(columns, events.values, np.nan), events.depth_km, events.seconds)
     return np.array([found.mw, found.sigma])
 
 

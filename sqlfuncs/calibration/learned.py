@@ -59,10 +59,12 @@ class Learned(NamedTuple):
         return {"mw": mw, "sigma": sigma, "weight": weight, "used": True, "reason": reason}
 
 
-def apply_responses(model: Responses, values: Floats, depth_km: Floats, proxy: Mean) -> tuple[Learned, Texts]:
+def apply_responses(
+    model: Responses, values: Floats, depth_km: Floats, seconds: Floats, proxy: Mean
+) -> tuple[Learned, Texts]:
     """Fill the gaps in `proxy`, and give cautions. The model's scales are the last columns of `values`."""
     columns = slice(-len(model.scales), None)
-    found = posterior(model, np.where(proxy.n[:, None] > 0, np.nan, values[:, columns]), depth_km)
+    found = posterior(model, np.where(proxy.n[:, None] > 0, np.nan, values[:, columns]), depth_km, seconds)
     rows = np.isfinite(found.mw)
     proxy.mw[rows], proxy.sigma[rows] = found.mw[rows], found.sigma[rows]
     proxy.n[rows] = np.isfinite(found.vote[rows]).sum(axis=1)

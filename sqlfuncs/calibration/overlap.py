@@ -57,7 +57,7 @@ def targets(recipe: Recipe, on_scales: OnScales, depth_km: Floats, wanted: Flags
     mw, origin = np.where(is_good & wanted, stated.mw, np.nan), stated.direct_scale
     values = np.where(model.takes_any_agency, np.nan, on_scales.values[:, -len(model.scales) :])
     rows = np.flatnonzero(wanted & ~is_good & (np.isfinite(values).sum(axis=1) > 1))
-    found = posterior(model, values[rows], depth_km[rows])
+    found = posterior(model, values[rows], depth_km[rows], on_scales.seconds[rows])
     mw[rows], origin[rows] = np.where(found.sigma <= WELL_DETERMINED_SIGMA, found.mw, np.nan), ESTIMATED
     return Targets(mw, origin)
 

@@ -19,6 +19,7 @@ from wadati.sqlfuncs.calibration.responses import (
     Responses,
     depth_position,
     detection_ramps,
+    earliness,
     ramp_slopes,
     ramps,
 )
@@ -89,8 +90,11 @@ class _Tangent(NamedTuple):
     leverage: Floats
 
 
-def posterior(model: Responses, values: Floats, depth_km: Floats) -> Posterior:
-    """`values` has a column for each of the model's scales, and NaN in its gaps."""
+def posterior(
+    model: Responses, values: Floats, depth_km: Floats, seconds: Floats | float = math.nan
+) -> Posterior:
+    """`values` has a column for each of the model's scales, and NaN in its gaps. No time means today."""
+    early = np.broadcast_to(earliness(seconds), len(values))
     n = np.isfinite(values).sum(axis=1)
     result = Posterior(
         mw=np.full(len(n), np.nan),
@@ -107,18 +111,20 @@ def posterior(model: Responses, values: Floats, depth_km: Floats) -> Posterior:
     for count in np.unique(n[n > 0]):
         rows = np.flatnonzero(n == count)
         cells = rows[:, None], np.nonzero(np.isfinite(values[rows]))[1].reshape(len(rows), count)
-        for whole, part in zip(result, _solve(model, cells[1], values[cells], depth_km[rows]), strict=True):
+        found = _solve(model, cells[1], values[cells], depth_km[rows], early[rows])
+        for whole, part in zip(result, found, strict=True):
             whole[rows if part.ndim == 1 else cells] = part
     return result
 
 
-def _solve(model: Responses, scale: Ints, values: Floats, depth_km: Floats) -> Posterior:
+def _solve(model: Responses, scale: Ints, values: Floats, depth_km: Floats, early: Floats) -> Posterior:
     position = depth_position(depth_km)
     knot = np.minimum(position.astype(int), len(DEPTH_KNOTS_KM) - 2)[:, None]
     share = position[:, None, None] - knot[..., None]
     here = (1 - share) * model.at_knots[scale, knot] + share * model.at_knots[scale, knot + 1]
-    terms = here[..., 1:] / here[..., 1:2]
-    terms[..., 0] = (values - here[..., 0]) / here[..., 1]
+    change = early[:, None, None] * model.early[scale]
+    terms = here[..., 1:] * np.exp(change[..., 1:]) / here[..., 1:2]
+    terms[..., 0] = (values - here[..., 0] - change[..., 0]) / here[..., 1]
     events = _Events(
         terms, model.loadings[scale], model.own_sigmas[scale] ** -2, model.detections[scale].sum(axis=1)
     )
@@ -203,11 +209,17 @@ def _doubt(events: _Events, mw: Floats) -> _Events:
     return events
 
 
-def lone_posterior(scale: Response, value: float, depth_km: float) -> tuple[float, float]:
+def lone_posterior(
+    scale: Response, value: float, depth_km: float, seconds: float = math.nan
+) -> tuple[float, float]:
     """`posterior`'s mw and sigma for a single magnitude, without the cost of setting up a batch."""
     position = float(depth_position(np.array(depth_km)))
     knot = min(int(position), len(DEPTH_KNOTS_KM) - 2)
     here = np.dot((knot + 1 - position, position - knot), scale.at_knots[knot : knot + 2])
+    if not math.isnan(seconds):
+        rise, stretch = earliness(seconds) * scale.early
+        here[0] += rise
+        here[2:] *= math.exp(stretch)
     error = _RAMPS.dot(here[2:]) - (value - here[0])
     log_density = (
         _LOG_PRIOR + _DETECTION.dot(scale.detection) - error * error * (0.5 / (here[1] * scale.sigma) ** 2)

@@ -24,13 +24,21 @@ from wadati.sqlfuncs.calibration.posterior import log_prior
 from wadati.sqlfuncs.calibration.response_numbers import (
     DEEP,
     DETECTION,
+    EARLY,
     LEVEL,
     LOADINGS,
     OWN,
     SHALLOW,
     SPREAD,
 )
-from wadati.sqlfuncs.calibration.responses import Response, deepness, depth_shares, detection_ramps, ramps
+from wadati.sqlfuncs.calibration.responses import (
+    Response,
+    deepness,
+    depth_shares,
+    detection_ramps,
+    earliness,
+    ramps,
+)
 
 _WEIGHT_OF_MAGNITUDES = 0.1
 _MAX_STEPS = 80
@@ -52,6 +60,7 @@ class Sample(NamedTuple):
 
     values: Floats  # a column for each scale
     depth_km: Floats
+    seconds: Floats  # since 1970
     mw: Floats
     group: Ints  # events that had the same chance S of getting into the sample
 
@@ -92,6 +101,7 @@ class _Block(NamedTuple):
     values: Floats
     shares: Floats  # of the depth knots
     deepness: Floats
+    earliness: Floats
     products: Floats  # of the terms at the known Mw
     detection: Floats  # the detection ramps there
     group: Ints
@@ -155,10 +165,11 @@ class _Problem:
         """Each event's loss, and its gradient by each of its magnitudes' rows of the table."""
         row, deep = table[block.scale], block.deepness[:, None, None]
         spread = 1 + deep * np.expm1(row[..., SPREAD])
-        excess = block.values[..., None] - row[..., LEVEL] @ block.shares[..., None]
-        terms = (
-            np.concatenate([excess, (1 - deep) * row[..., SHALLOW] + deep * row[..., DEEP]], axis=2) / spread
-        )
+        early = block.earliness[:, None, None]
+        rise, stretch = early * row[..., EARLY][..., :1], np.exp(early * row[..., EARLY][..., 1:])
+        excess = block.values[..., None] - row[..., LEVEL] @ block.shares[..., None] - rise
+        slopes = ((1 - deep) * row[..., SHALLOW] + deep * row[..., DEEP]) * stretch
+        terms = np.concatenate([excess, slopes], axis=2) / spread
         loadings, own = row[..., LOADINGS], np.exp(2 * row[..., OWN])
         covariance = loadings @ loadings.transpose(0, 2, 1) + own * np.eye(block.scale.shape[1])
         precision = np.linalg.inv(covariance)
@@ -188,8 +199,10 @@ class _Problem:
         by_covariance = (extra * precision - by_terms @ scores.transpose(0, 2, 1)) / 2
         by_row = np.empty_like(row)
         by_row[..., LEVEL] = -by_terms[..., :1] / spread * block.shares[:, None]
-        by_row[..., SHALLOW] = by_terms[..., 1:] / spread * (1 - deep)
-        by_row[..., DEEP] = by_terms[..., 1:] / spread * deep
+        by_row[..., SHALLOW] = by_terms[..., 1:] * (stretch / spread * (1 - deep))
+        by_row[..., DEEP] = by_terms[..., 1:] * (stretch / spread * deep)
+        by_stretch = (by_terms * terms)[..., 1:].sum(axis=2, keepdims=True)
+        by_row[..., EARLY] = early * np.concatenate([-by_terms[..., :1] / spread, by_stretch], axis=2)
         by_spread = (extra - (by_terms * terms).sum(axis=2, keepdims=True)) / spread
         by_row[..., SPREAD] = by_spread * deep * np.exp(row[..., SPREAD])
         by_row[..., LOADINGS] = 2 * by_covariance @ loadings
@@ -227,6 +240,7 @@ def _blocks(sample: Sample, free: Ints, random: np.random.Generator) -> Iterator
             values=np.take_along_axis(part.values, scale, axis=1),
             shares=depth_shares(part.depth_km),
             deepness=deepness(part.depth_km),
+            earliness=earliness(part.seconds),
             products=_products(part.mw),
             detection=detection_ramps(part.mw),
             group=part.group,

@@ -20,9 +20,9 @@ from wadati.sqlfuncs.calibration.responses import (
 )
 
 _N_SLOPES = len(SIZE_KNOTS) + 1
-_WIDTHS = (len(DEPTH_KNOTS_KM), _N_SLOPES, _N_SLOPES, N_SHARED_ERRORS, 2, 1, 1)
+_WIDTHS = (len(DEPTH_KNOTS_KM), _N_SLOPES, _N_SLOPES, N_SHARED_ERRORS, 2, 2, 1, 1)
 # SPREAD is the logarithm of the deep spread over the shallow one, and OWN that of own_sigma.
-LEVEL, SHALLOW, DEEP, LOADINGS, DETECTION, SPREAD, OWN = (
+LEVEL, SHALLOW, DEEP, LOADINGS, DETECTION, EARLY, SPREAD, OWN = (
     slice(*ends) for ends in pairwise(accumulate(_WIDTHS, initial=0))
 )
 _CURVE, _SLOPES = slice(DEEP.stop), slice(SHALLOW.start, DEEP.stop)
@@ -39,18 +39,18 @@ _ROUGH_SIGMA = 0.25
 
 def plain_response(name: str, candidates: list[dict[str, Any]], slopes: Sequence[float]) -> Response:
     """A scale of which only the shape is known."""
-    levels, loadings = [REFERENCE_MW] * len(DEPTH_KNOTS_KM), [0.0] * N_SHARED_ERRORS
     return Response(
         name,
         candidates,
-        0,
-        [-_NO_LIMIT, _NO_LIMIT],
-        levels,
-        [list(slopes)] * 2,
-        [1.0, 1.0],
-        loadings,
-        0.2,
-        [0.0, 0.0],
+        n=0,
+        magnitude_range=[-_NO_LIMIT, _NO_LIMIT],
+        level=[REFERENCE_MW] * len(DEPTH_KNOTS_KM),
+        slopes=[list(slopes)] * 2,
+        spread=[1.0, 1.0],
+        loadings=[0.0] * N_SHARED_ERRORS,
+        own_sigma=0.2,
+        detection=[0.0, 0.0],
+        early=[0.0, 0.0],
     )
 
 
@@ -58,7 +58,14 @@ def from_response(scale: Response) -> Floats:
     shallow, deep = scale.spread
     logarithms = np.log([deep / shallow, scale.own_sigma * shallow])
     return np.concatenate(
-        [scale.level, *scale.slopes, np.multiply(scale.loadings, shallow), scale.detection, logarithms]
+        [
+            scale.level,
+            *scale.slopes,
+            np.multiply(scale.loadings, shallow),
+            scale.detection,
+            scale.early,
+            logarithms,
+        ]
     )
 
 
@@ -77,6 +84,7 @@ def to_response(start: Response, row: Floats, values: Floats) -> Response:
         spread=[1.0, round(float(np.exp(row[SPREAD][0])), 3)],
         loadings=row[LOADINGS].round(3).tolist(),
         own_sigma=max(round(float(np.exp(row[OWN][0])), 3), 0.02),
+        early=row[EARLY].round(3).tolist(),
         detection=row[DETECTION].round(2).tolist(),
     )
 
@@ -104,7 +112,13 @@ def first_fit(prior: Floats, precision: Floats, values: Floats, mw: Floats, dept
     numbers[LEVEL] += np.linalg.solve(information[LEVEL, LEVEL], score)
     distance = np.abs(values - design @ numbers[_CURVE])
     sigma = max(1.48 * np.median(distance), _ROUGH_SIGMA) if len(values) else _ROUGH_SIGMA
-    for part, per_event in ((LOADINGS, 0.5 / _ROUGH_SIGMA**2), (DETECTION, 0.01), (SPREAD, 0.3), (OWN, 0.5)):
+    for part, per_event in (
+        (LOADINGS, 0.5 / _ROUGH_SIGMA**2),
+        (DETECTION, 0.01),
+        (EARLY, 0.3),
+        (SPREAD, 0.3),
+        (OWN, 0.5),
+    ):
         information[part, part] += len(values) * per_event * np.eye(part.stop - part.start)
     return FirstFit(numbers, np.linalg.inv(np.linalg.cholesky(information)).T, distance / sigma)
 
@@ -127,6 +141,7 @@ def prior_precision(mw: Floats) -> Floats:
             (one[DEEP] - one[SHALLOW]) / 0.08,
             one[LOADINGS] / 0.08,
             one[DETECTION] / [[0.7], [0.3]],
+            one[EARLY] / 0.08,
             one[SPREAD] / 0.15,
             one[OWN] / 0.5,
         ]

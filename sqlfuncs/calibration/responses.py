@@ -4,7 +4,7 @@
 
 The ramps make a smooth curve with one slope for each unit of Mw, so a scale can saturate. Every slope is
 positive. z holds a few standard normal errors that an event's scales share, such as a high stress drop that
-lifts every mb; ε is the scale's own.
+lifts every mb; ε is the scale's own. Level and slopes were different in the early years.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,12 +23,15 @@ DEPTH_KNOTS_KM = (10.0, 30.0, 70.0, 150.0, 300.0, 600.0)
 SIZE_KNOTS = np.array([3.5, 4.5, 5.5, 6.5, 7.5])
 REFERENCE_MW = 5.5
 N_SHARED_ERRORS = 5
+YEAR_S = 365.25 * 86400
 # Most earthquakes are about this shallow.
 UNKNOWN_DEPTH_KM = 20.0
 _LOG_DEPTH_KNOTS = np.log(DEPTH_KNOTS_KM)
 # Slopes and spread have a shallow and a deep value. This is the deep one's share at each knot.
 _DEEPNESS = np.array([0.0, 0.0, 0.6, 1.0, 1.0, 1.0])
 _BEND_WIDTH = 0.2
+# Over these years networks went digital and broadband, and mb came to saturate later.
+_YEARS_OF_CHANGE = (1980.0, 2000.0)
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class Response:
     loadings: list[float]
     own_sigma: float
     detection: list[float]  # the slopes of `detection_ramps`
+    early: list[float]  # in the early years: what is added to the level, and to the logarithm of the slopes
 
     @cached_property
     def takes_any_agency(self) -> bool:
@@ -100,6 +104,10 @@ class Responses:
         return np.array([scale.takes_any_agency for scale in self.scales])
 
     @cached_property
+    def early(self) -> Floats:
+        return np.array([scale.early for scale in self.scales])
+
+    @cached_property
     def own_sigmas(self) -> Floats:
         return np.array([scale.own_sigma for scale in self.scales])
 
@@ -131,6 +139,12 @@ def depth_shares(depth_km: Floats) -> Floats:
 
 def deepness(depth_km: Floats) -> Floats:
     return np.asarray(depth_shares(depth_km) @ _DEEPNESS)
+
+
+def earliness(seconds: Floats | float) -> Floats:
+    """1 in the early years, 0 today and where the time (in seconds since 1970) is not known."""
+    year = 1970 + np.fmin(seconds, np.inf) / YEAR_S
+    return np.asarray(np.interp(year, _YEARS_OF_CHANGE, (1.0, 0.0)))
 
 
 def ramps(mw: ArrayLike) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wadati.sqlfuncs import spi
-from wadati.sqlfuncs.arrays import Flags, Ints, encode, renumber, runs
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints, encode, renumber, runs
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.magnitudes.one_per_scale import Magnitudes, OnScales, pick_one_per_scale
 from wadati.sqlfuncs.magnitudes.origins import DEPTH_ORDER, Depths, OriginRanking, Origins
@@ -32,7 +32,12 @@ class BaseBatch(ABC):
     def depths(self, order: Sequence[str] = DEPTH_ORDER) -> Depths: ...
 
     def on_scales(self, recipe: Recipe) -> OnScales:
-        return pick_one_per_scale(self.magnitudes, recipe.scales, recipe.moment_constant)
+        picked = pick_one_per_scale(self.magnitudes, recipe.scales, recipe.moment_constant)
+        return picked._replace(seconds=self._seconds) if recipe.responses else picked
+
+    @cached_property
+    def _seconds(self) -> Floats:
+        return spi.arrays(QUERIES["times"], *runs(self.event_ids))["time"]
 
     def apply(self, recipe: Recipe) -> tuple[Depths, PreferredMw]:
         depths = self.depths(recipe.depth_order)

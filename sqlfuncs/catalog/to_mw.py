@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from wadati.sqlfuncs import spi
+from wadati.sqlfuncs.calibration.responses import YEAR_S
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.magnitudes.lone import Converted, lone_mw
 from wadati.sqlfuncs.magnitudes.relations import Relation, invert_line
@@ -18,12 +19,14 @@ def to_mw(
     agency: str | None,
     depth_km: float | None,
     recipe_name: str | None,
+    year: float | None,
 ) -> Converted:
     recipe = recipe_cache.recipe(recipe_name)
     if value is None or agency is None:
         return None, None, None
-    _require_finite(value=value, depth_km=depth_km)
-    return lone_mw(recipe, agency, mag_type or "", value, math.nan if depth_km is None else depth_km)
+    _require_finite(value=value, depth_km=depth_km, year=year)
+    seconds = math.nan if year is None else (year - 1970) * YEAR_S
+    return lone_mw(recipe, agency, mag_type or "", value, math.nan if depth_km is None else depth_km, seconds)
 
 
 def convert_magnitude(value: float, relation_name: str, inverse: bool) -> Converted:

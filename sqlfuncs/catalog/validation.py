@@ -8,7 +8,7 @@ from wadati.sqlfuncs.arrays import Floats
 from wadati.sqlfuncs.calibration.learned import Learned
 from wadati.sqlfuncs.calibration.posterior import posterior
 from wadati.sqlfuncs.catalog import recipe_cache
-from wadati.sqlfuncs.catalog.samples import Selection, earthquakes, or_null
+from wadati.sqlfuncs.catalog.samples import Sample, Selection, earthquakes, or_null
 from wadati.sqlfuncs.magnitudes.preferred_mw import choose_mw
 from wadati.sqlfuncs.magnitudes.weighted_mean import weighted_mean
 
@@ -27,7 +27,7 @@ def vote_checks(recipe_name: str | None, selection: Selection) -> Iterator[tuple
             if scale in direct_scales:
                 own, others = on_scales.values[:, column], result.proxy.mw
             elif result.learned and scale in result.learned.model.names:
-                own, others = _alone_and_without(result.learned, on_scales.values, sample.depth_km, scale)
+                own, others = _alone_and_without(result.learned, on_scales.values, sample, scale)
             else:
                 own, rest = result.votes.mw[:, column], result.votes.mw.copy()
                 rest[:, column] = np.nan
@@ -39,17 +39,19 @@ def vote_checks(recipe_name: str | None, selection: Selection) -> Iterator[tuple
                 yield event_id, scale, vote, mean
 
 
-def _alone_and_without(
-    learned: Learned, values: Floats, depth_km: Floats, scale: str
-) -> tuple[Floats, Floats]:
+def _alone_and_without(learned: Learned, values: Floats, sample: Sample, scale: str) -> tuple[Floats, Floats]:
     """The learned Mw from one scale, and that from the event's other scales."""
     model, voted = learned.model, np.isfinite(learned.posterior.vote)
     is_own = np.array(model.names) == scale
     rows = voted[:, is_own].any(axis=1) & voted[:, ~is_own].any(axis=1)
     values = values[rows, -len(model.names) :]
-    alone, without = np.full((2, len(depth_km)), np.nan)
-    alone[rows] = posterior(model, np.where(is_own, values, np.nan), depth_km[rows]).mw
-    without[rows] = posterior(model, np.where(is_own, np.nan, values), depth_km[rows]).mw
+    alone, without = np.full((2, len(sample.seconds)), np.nan)
+    alone[rows] = posterior(
+        model, np.where(is_own, values, np.nan), sample.depth_km[rows], sample.seconds[rows]
+    ).mw
+    without[rows] = posterior(
+        model, np.where(is_own, np.nan, values), sample.depth_km[rows], sample.seconds[rows]
+    ).mw
     return alone, without
 
 

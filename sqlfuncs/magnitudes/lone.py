@@ -18,8 +18,10 @@ Converted = tuple[float | None, float | None, str | None]
 DIRECT = "direct Mw"
 
 
-def lone_mw(recipe: Recipe, agency: str, mag_type: str, value: float, depth_km: float) -> Converted:
-    """Mw, σ and note. An unknown depth is NaN."""
+def lone_mw(
+    recipe: Recipe, agency: str, mag_type: str, value: float, depth_km: float, seconds: float = math.nan
+) -> Converted:
+    """Mw, σ and note. An unknown depth or time is NaN."""
     columns, relations = _route(recipe, agency, mag_type)
     if not columns:
         return None, None, f"no relation for {agency} {mag_type or 'without a type'} in {recipe.name}"
@@ -30,7 +32,7 @@ def lone_mw(recipe: Recipe, agency: str, mag_type: str, value: float, depth_km: 
     holding = [relation for miss, relation in misses if miss == Miss.NONE]
     scales = {relation.scale for relation in relations}
     if recipe.calibration is not None or (len(scales) > 1 and (len(holding) > 1 or recipe.extrapolate)):
-        return as_a_batch(recipe, columns, value, depth_km)
+        return as_a_batch(recipe, columns, value, depth_km, seconds)
     if holding:
         return float(holding[0].convert(value)), holding[0].sigma, holding[0].flag
     miss, closest = max(misses, key=_nearness, default=(Miss.NONE, None))
@@ -42,16 +44,19 @@ def lone_mw(recipe: Recipe, agency: str, mag_type: str, value: float, depth_km: 
         scale = recipe.responses.scales[index]
         lowest, highest = scale.magnitude_range
         note = caution(value > highest, value < lowest, scale.takes_any_agency, math.isnan(depth_km))
-        return *lone_posterior(scale, value, depth_km), note
+        return *lone_posterior(scale, value, depth_km, seconds), note
     assert closest
     return None, None, why_no_vote(miss, closest, depth_km)
 
 
-def as_a_batch(recipe: Recipe, columns: list[int], value: float, depth_km: float) -> Converted:
+def as_a_batch(
+    recipe: Recipe, columns: list[int], value: float, depth_km: float, seconds: float
+) -> Converted:
     """For a magnitude that votes on several scales at once, and for calibrations of deep events."""
     values: Floats = np.full((1, len(recipe.scales.names)), np.nan)
     values[0, columns] = value
-    result = choose_mw(recipe, OnScales.of_values(values), np.array([depth_km]))
+    on_scales = OnScales.of_values(values)._replace(seconds=np.array([seconds]))
+    result = choose_mw(recipe, on_scales, np.array([depth_km]))
     if result.basis[0] is not None:
         note = DIRECT if result.basis[0] == "direct" else result.note[0]
         return float(result.mw[0]), float(result.mw_sigma[0]), note

@@ -53,11 +53,18 @@ class OnScales(NamedTuple):
     rows: Ints  # events × scales: where each value stands in Magnitudes, or -1
     any_reported: Flags  # the event has some magnitude, on whatever scale
     errors: Floats  # events × scales: the source's own σ of a moment magnitude; else NaN
+    seconds: Floats  # the events' times, since 1970; NaN where the recipe does not ask
 
     @classmethod
     def of_values(cls, values: Floats) -> "OnScales":
         """For magnitudes whose reports are not at hand."""
-        return cls(values, np.zeros(values.shape, np.int64), np.ones(len(values), bool), values * np.nan)
+        return cls(
+            values,
+            np.zeros(values.shape, np.int64),
+            np.ones(len(values), bool),
+            values * np.nan,
+            np.full(len(values), np.nan),
+        )
 
 
 def pick_one_per_scale(
@@ -100,7 +107,8 @@ def pick_one_per_scale(
     picked = take(values, rows, np.nan)
     picked[_copies(magnitudes, scales, rows, picked)] = np.nan
     any_reported = np.bincount(magnitudes.event, minlength=shape[0]) > 0
-    return OnScales(picked, rows, any_reported, take(_errors_of_mw(magnitudes, scales, values), rows, np.nan))
+    errors = take(_errors_of_mw(magnitudes, scales, values), rows, np.nan)
+    return OnScales(picked, rows, any_reported, errors, seconds=np.full(shape[0], np.nan))
 
 
 def _copies(magnitudes: Magnitudes, scales: Scales, rows: Ints, picked: Floats) -> Flags:

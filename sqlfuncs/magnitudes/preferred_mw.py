@@ -59,7 +59,9 @@ def choose_mw(recipe: Recipe, on_scales: OnScales, depth_km: Floats) -> Preferre
         is_expected |= calibrated.prediction.outside == Outside.NO
     learned = None
     if recipe.responses:
-        learned, cautions = apply_responses(recipe.responses, on_scales.values, depth_km, proxy)
+        learned, cautions = apply_responses(
+            recipe.responses, on_scales.values, depth_km, on_scales.seconds, proxy
+        )
         is_learned = np.isfinite(learned.posterior.mw)
         is_expected |= is_learned
         note = np.where(is_learned & ~is_direct, cautions, note)

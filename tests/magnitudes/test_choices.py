@@ -210,7 +210,7 @@ def test_explain_on_the_command_line(case, module_cli):
     assert "Mw* = 0.165·M² − 0.372·M + 2.816" in text
     assert "outside the regions" in module_cli.ok("explain", case("ridge").event_id)
     (other,) = json.loads(
-        module_cli.ok("explain", case("too large").event_id, "--recipe", "global", "--json")
+        module_cli.ok("explain", case("too large").event_id, "--recipe", "tsampas2013", "--json")
     )
     assert other["steps"][0]["mw"] == approx(1.331 * 6.5 - 1.669)
 
@@ -221,14 +221,33 @@ def test_a_misprinted_moment_is_named(case, module_cli):
     )
 
 
-def test_a_later_set_does_not_hide_that_the_largest_vote_was_lost(case, module_cli):
-    text = module_cli.ok("explain", case("may be low").event_id, "--recipe", "global")
+@pytest.fixture(scope="module")
+def layered(module_cli, tmp_path_factory):
+    path = tmp_path_factory.mktemp("recipe") / "layered.toml"
+    path.write_text(
+        """
+        name = "layered"
+        [[set]]
+        use = ["tsampas2016/mbIN", "tsampas2016/mbIDC", "tsampas2016/MsIN", "tsampas2016/MsIDC"]
+        [[set]]
+        use = ["tsampas2013/mbIN"]
+        [[set]]
+        depth_km = "(,60)"
+        use = ["das2011/mbISC"]
+        """
+    )
+    module_cli.ok("recipe", "add", path)
+    return "layered"
+
+
+def test_a_later_set_does_not_hide_that_the_largest_vote_was_lost(case, module_cli, layered):
+    text = module_cli.ok("explain", case("may be low").event_id, "--recipe", layered)
     assert "may be low" in text
     assert "above mbIN's range, 3.6 to 6.3" in text
 
 
-def test_explain_gives_the_reason_that_holds_at_the_events_depth(case, module_cli):
-    text = module_cli.ok("explain", case("shallow giant").event_id, "--recipe", "global")
+def test_explain_gives_the_reason_that_holds_at_the_events_depth(case, module_cli, layered):
+    text = module_cli.ok("explain", case("shallow giant").event_id, "--recipe", layered)
     assert "above mbISC's range" in text
 
 

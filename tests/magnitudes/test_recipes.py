@@ -53,7 +53,7 @@ def test_recipes_side_by_side_follow_each_load(loaded):
 
 def test_use_builds_and_switches(loaded):
     assert loaded.entry(103).mw is None
-    loaded.cli.ok("recipe", "use", "global")
+    loaded.cli.ok("recipe", "use", "tsampas2013")
     assert loaded.entry(103).mw == approx(1.331 * 6.8 - 1.669)
     assert loaded.value("SELECT mw FROM wadati.to_mw(6.8, 'mb', 'ISC', 100)") == approx(loaded.entry(103).mw)
 

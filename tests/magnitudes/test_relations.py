@@ -108,10 +108,7 @@ def test_depth_limits(to_mw, recipe, agency, mag_type, depth):
     assert "only for" in note
 
 
-def test_global_falls_through_its_sets(to_mw):
-    assert to_mw(5.0, "mb", "ISC", 100, "global") == to_mw(5.0, "mb", "ISC", 100, "tsampas2016")
-    assert to_mw(6.8, "mb", "ISC", 100, "global") == to_mw(6.8, "mb", "ISC", 100, "tsampas2013")
-    assert to_mw(5.0, "mb", "ISC", 59, "global") == to_mw(5.0, "mb", "ISC", 59, "das2011")
+def test_global_takes_any_mw_as_it_is(to_mw):
     assert to_mw(4.2, "Mw", "WEL", None, "global") == (4.2, 0.2, "another agency's Mw, taken as it is")
     assert to_mw(4.2, "Mw", "GCMT", None, "global") == (4.2, 0.09, "direct Mw")
 

@@ -94,13 +94,14 @@ def print_summary(summary: dict[str, Any], title: str) -> None:
     if summary["replaced_reports"]:
         say(f"Reports replaced by a later version (see wadati.reports): {summary['replaced_reports']:,}")
     if summary["lacking_mw"]["events"]:
-        _print_lacking(summary["lacking_mw"], summary["above_range"]["events"])
+        _print_lacking(summary["lacking_mw"], summary["above_range"])
 
 
-def _print_lacking(lacking: dict[str, Any], n_above_range: int) -> None:
+def _print_lacking(lacking: dict[str, Any], too_large: dict[str, Any]) -> None:
     say(f"\nWithout an Mw: {_count(lacking)}")
-    if n_above_range:
-        say(f"  Too large for the recipe's relations: {n_above_range:,}")
+    if too_large["events"]:
+        others = ", ".join(f"{recipe} {n:,}" for recipe, n in too_large["rated_by"].items()) or "none"
+        say(f"  Too large for its relations: {too_large['events']:,}. Recipes that give them an Mw: {others}")
     if scales := ", ".join(f"{name} ({n:,})" for name, n in lacking["scales"].items()):
         say(f"  Their commonest magnitudes: {scales}")
     for number, remedy in enumerate(lacking["remedies"]):

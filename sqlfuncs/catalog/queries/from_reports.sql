@@ -40,3 +40,8 @@ SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL
     SELECT report_id, position, agency AS label, m0_nm AS value, NULL::float8 AS error, -1 AS n_stations,
            false AS is_preferred
     FROM wadati.moment WHERE report_id BETWEEN first AND last OFFSET 0) m;
+
+-- name: times
+-- The times of some events, in the order of their ids.
+SELECT e.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL (
+    SELECT time FROM wadati.event WHERE event_id BETWEEN first AND last ORDER BY event_id) e;

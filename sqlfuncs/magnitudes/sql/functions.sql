@@ -12,14 +12,16 @@ COMMENT ON FUNCTION wadati.moment_to_mw IS
     'Mw = (2/3)(log10 M0 - 9.1), M0 in N m. The constant 9.05 gives Eq. 2 of Das et al. (2011).';
 
 CREATE OR REPLACE FUNCTION wadati.to_mw(value float8, mag_type text, agency text, depth_km float8,
-                                        recipe text DEFAULT NULL, OUT mw float8, OUT sigma float8, OUT note text)
+                                        recipe text DEFAULT NULL, year float8 DEFAULT NULL,
+                                        OUT mw float8, OUT sigma float8, OUT note text)
 LANGUAGE plpython3u STABLE SET search_path FROM CURRENT AS $$
 plpy.execute("SELECT wadati._load_modules()")
 from wadati.sqlfuncs.catalog import to_mw
-return to_mw.to_mw(value, mag_type, agency, depth_km, recipe)
+return to_mw.to_mw(value, mag_type, agency, depth_km, recipe, year)
 $$;
 COMMENT ON FUNCTION wadati.to_mw IS
-    'One magnitude as Mw, by the active recipe or the named one. Where mw is null, note says why.';
+    'One magnitude as Mw, by the active recipe or the named one. Where mw is null, note says why. '
+    'A learned recipe also heeds the year, such as 1984.5; null is today.';
 
 CREATE OR REPLACE FUNCTION wadati.convert_magnitude(value float8, relation text, inverse boolean DEFAULT false,
                                                     OUT magnitude float8, OUT sigma float8, OUT note text)
