@@ -18,7 +18,7 @@ from wadati.report.content import Row
 from wadati.sqlfuncs.arrays import Floats
 
 _WIDTH_IN = 10
-_MARGIN_DEG = 4
+_MARGIN_DEG = 1, 4  # for a small area and for a large one
 _FADING_ERRORS, _FADING_OPACITIES = (0.12, 0.3), (1, 0.2)
 # Grey at b = 1, since a pale middle could not be told from a faded node.
 _B_COLOURS = LinearSegmentedColormap.from_list("b", ["#b2182b", "#ef8a47", "#8c8c8c", "#4fa3d9", "#1c3f95"])
@@ -36,11 +36,12 @@ class Frame(NamedTuple):
         ordered = np.unique(longitude)
         gaps = np.diff(ordered, append=ordered[0] + 360)
         width = 360 - gaps.max()
-        south, north = max(latitude.min() - _MARGIN_DEG, -90), min(latitude.max() + _MARGIN_DEG, 90)
+        margin = float(np.clip(max(width, np.ptp(latitude)) / 8, *_MARGIN_DEG))
+        south, north = max(latitude.min() - margin, -90), min(latitude.max() + margin, 90)
         if width > 200:
             return cls(basemap.WEST_EDGE, basemap.WEST_EDGE + 360, min(south, -65), max(north, 70))
         middle = ordered[(gaps.argmax() + 1) % len(ordered)] + width / 2
-        width = min(max(width + 2 * _MARGIN_DEG, 1.6 * (north - south)), 360)
+        width = min(max(width + 2 * margin, 1.6 * (north - south)), 360)
         west = (middle - width / 2 + 180) % 360 - 180
         return cls(west, west + width, south, north)
 

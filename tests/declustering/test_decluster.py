@@ -1,9 +1,12 @@
 """The command and the SQL function."""
 
+import csv
 import json
 
 import psycopg
 import pytest
+
+from support.slabs import load_plane
 
 # A shallow main shock and one without an Mw (mb 6.6 is above the recipe's range), each with deep aftershocks.
 EVENTS = """id,time,latitude,longitude,depth,mag,magType
@@ -70,3 +73,37 @@ def test_the_settings_apply_and_an_upgrade_repeats_them(db, module_cli, options,
 def test_bad_settings_are_refused(db, arguments, message):
     with pytest.raises(psycopg.Error, match=message):
         db.execute(f"SELECT wadati.decluster({arguments})")
+
+
+def test_a_cancelled_declustering_keeps_the_old_one(db):
+    db.execute("SELECT wadati.decluster()")
+    with pytest.raises(psycopg.errors.QueryCanceled), db.transaction():
+        db.execute("SET LOCAL statement_timeout = 1")
+        db.execute("SELECT wadati.decluster(method => 'nearest_neighbour')")
+    assert db.execute("SELECT method FROM wadati.declustering").fetchall() == [("gardner_knopoff",)]
+
+
+def test_once_slabs_are_loaded_each_class_keeps_to_itself(cli, db_url, tmp_path):
+    (tmp_path / "events.csv").write_text(
+        "id,time,latitude,longitude,depth,Mw\n"
+        "crust,2010-01-01T00:00:00Z,-20,-179,16,5.9\n"
+        "slab,2010-01-05T00:00:00Z,-20,-179,140,7.0\n"
+        "slab_after,2010-01-09T00:00:00Z,-20,-179,150,5.0\n"
+        "undated,2010-02-01T00:00:00Z,-20,-179,150,5.0\n"
+    )
+    cli.ok("load", tmp_path / "events.csv", "--agency", "GCMT")
+
+    def mainshocks(*options):
+        cli.ok("decluster", *options)
+        rows = csv.DictReader(cli.ok("export", "-", "--all", "--mainshocks").splitlines())
+        return {row["agency_event_id"]: row["tectonic_class"] for row in rows}
+
+    with psycopg.connect(db_url, autocommit=True) as db:
+        load_plane(db)
+        db.execute("UPDATE wadati.event SET time_precision = 'month' WHERE agency_event_id = 'undated'")
+    apart = {"crust": "crustal", "slab": "in_slab", "undated": "in_slab"}
+    assert mainshocks() == mainshocks("--method", "nearest_neighbour", "--log-threshold", "-5") == apart
+    assert mainshocks("--no-by-class").keys() == {"slab", "undated"}
+    assert mainshocks("--together", "crustal+in_slab").keys() == {"slab", "undated"}
+    assert "Known: crustal" in cli("decluster", "--together", "crustal+slab").stderr
+    assert len(cli.ok("export", "-", "--class", "crustal").splitlines()) == 2

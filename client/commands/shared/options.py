@@ -49,9 +49,6 @@ def _check_plot(_ctx: click.Context, _param: click.Parameter, path: Path | None)
 
 db_option = click.option("--db", metavar="URL", callback=_inherit_db, help=DB_HELP)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-all_option = click.option(
-    "--all", "all_events", is_flag=True, help="Every earthquake with an Mw, not only the deep catalogue."
-)
 plot_option = click.option(
     "--plot",
     metavar="FILE",
