@@ -9,14 +9,16 @@ from wadati.connection import Connection
 from wadati.deep import DEEP_KM, IS_DEEP
 from wadati.drawing import basemap
 from wadati.qgis import styles
-from wadati.qgis.projection import projected_sql
+from wadati.qgis.projection import POINT_PARTS, SHAPES
 from wadati.selection import EVERY_EVENT, Selection
 
 LAND_FILE = "land.geojson"
 # All that may go into a project file. No password is among them.
 _SETTINGS = ("dbname", "host", "port", "user", "sslmode")
+# QGIS would read a timestamp in the session's TimeZone and DateStyle. This text depends on neither.
+_TIME = "replace(to_char(time AT TIME ZONE 'UTC', 'YYYY-MM-DD HH24:MI:SS.MSZ'), ' ', 'T') AS time"
 _EVENT_COLUMNS = (
-    "event_id, agency_event_id, time, longitude, latitude, depth_km, depth_source, depth_fixed,"
+    f"event_id, agency_event_id, {_TIME}, longitude, latitude, depth_km, depth_source, depth_fixed,"
     " mw, mw_sigma, mw_basis, mw_direct, mw_proxy, mw_proxy_sigma, n_proxies, mw_note, region"
 )
 
@@ -55,16 +57,22 @@ class _Sources:
         names = ("service", "dbname") if "service" in given else _SETTINGS
         self._connection = " ".join(f"{name}={_quoted(given[name])}" for name in names if name in given)
 
-    def events(self, view: str, where: str = "true") -> str:
-        return self.query("Point", _EVENT_COLUMNS, view, where + self._selected)
-
-    def query(self, kind: str, columns: str, view: str, where: str = "true") -> str:
-        """The first column is the key."""
-        table = _quoted(
-            f"(SELECT {columns}, {projected_sql(kind)} AS geom FROM wadati.{view} WHERE {where})", '"'
+    def events(self, view: str, where: str = "true", columns: str = _EVENT_COLUMNS) -> str:
+        where += self._selected
+        parts = (
+            f"SELECT {columns}, {geometry} AS geom FROM wadati.{view} WHERE {side} AND {where}"
+            for geometry, side in POINT_PARTS
         )
-        key = columns.partition(",")[0]
-        layout = f"key='{key}' checkPrimaryKeyUnicity='0' srid=0 type={kind}"
+        return self._source("Point", "event_id", " UNION ALL ".join(parts))
+
+    def shapes(self, kind: str, columns: str, view: str, where: str = "true") -> str:
+        """The first column is the key."""
+        query = f"SELECT {columns}, {SHAPES[kind]} AS geom FROM wadati.{view} WHERE {where}"
+        return self._source(kind, columns.partition(",")[0], query)
+
+    def _source(self, kind: str, key: str, query: str) -> str:
+        table = _quoted(f"({query})", '"')
+        layout = f"key='{key}' checkPrimaryKeyUnicity='0' srid=4326 type={kind}"
         return f"{self._connection} {layout} table={table} (geom)"
 
 
@@ -75,8 +83,29 @@ def _regions(connection: Connection, sources: _Sources) -> Layer:
     )
     title = "Regions (a reconstruction)" if is_builtin else f"Regions ({name})"
     return Layer(
-        title, sources.query("MultiPolygon", "region_id, name", "regions"), styles.REGIONS, description
+        title, sources.shapes("MultiPolygon", "region_id, name", "regions"), styles.REGIONS, description
     )
+
+
+def _tectonics(connection: Connection, sources: _Sources) -> list[Layer]:
+    if not connection.execute("SELECT FROM wadati.slabs").rowcount:
+        return []
+    columns = f"{_EVENT_COLUMNS}, tectonic_class, slab, slab_distance_km, reason, is_doubtful"
+    return [
+        Layer(
+            "Tectonic classes",
+            sources.events("tectonics", columns=columns),
+            styles.CLASSES,
+            "Every event by its class. Doubtful ones are faint.",
+            visible=False,
+        ),
+        Layer(
+            "Slab contours",
+            sources.shapes("MultiLineString", "contour_id, slab, depth_km", "slab_contours"),
+            styles.CONTOURS,
+            "The depth of each slab's top.",
+        ),
+    ]
 
 
 def _completeness(connection: Connection, sources: _Sources) -> list[Group]:
@@ -88,9 +117,9 @@ def _completeness(connection: Connection, sources: _Sources) -> list[Group]:
         return [
             Layer(
                 f"{quantity} {period}{' (stale)' if is_stale else ''}",
-                sources.query(
+                sources.shapes(
                     "MultiPolygon",
-                    "node_id, period, mc, b, n, is_stale",
+                    "node_id, period, mc, b, b_unbiased, b_unbiased_sigma, n, is_stale",
                     "completeness_map",
                     f"is_latest AND period = {sql.quote(period, connection)}",
                 ),
@@ -122,6 +151,7 @@ def layer_groups(connection: Connection, selection: Selection = EVERY_EVENT) -> 
             f"Events reported at {DEEP_KM} km or deeper that lie outside every region.",
         ),
         Layer("All events", sources.events("catalog"), styles.EVENTS, "At any depth.", visible=False),
+        *_tectonics(connection, sources),
         _regions(connection, sources),
     ]
     land = Layer("Land (Natural Earth)", f"attachment:{LAND_FILE}", styles.LAND, basemap.CREDIT, True, "ogr")

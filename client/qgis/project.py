@@ -17,17 +17,17 @@ from wadati.terminal import note
 
 _SPAN = f"""
     SELECT min(time), max(time), min(ST_X(spot)), min(ST_Y(spot)), max(ST_X(spot)), max(ST_Y(spot))
-    FROM (SELECT time, {projection.projected_sql("Point")} AS spot FROM wadati.select_events(%s)) AS chosen
+    FROM (SELECT time, {projection.WRAPPED} AS spot FROM wadati.select_events(%s)) AS chosen
 """
 
 
 def _framing(west: float, south: float, east: float, north: float) -> dict[str, float]:
-    margin_m = 200_000
+    margin_deg = 2
     return {
-        "xmin": west - margin_m,
-        "ymin": south - margin_m,
-        "xmax": east + margin_m,
-        "ymax": north + margin_m,
+        "xmin": west - margin_deg,
+        "ymin": south - margin_deg,
+        "xmax": east + margin_deg,
+        "ymax": north + margin_deg,
     }
 
 
@@ -61,7 +61,7 @@ def write_project(
     )
     with replacing(path) as partial, ZipFile(partial, "w", ZIP_DEFLATED) as archive:
         archive.writestr("wadati.qgs", project.lstrip())
-        archive.writestr(LAND_FILE, projection.projected_land())
+        archive.writestr(LAND_FILE, projection.wrapped_land())
     if not store_styles(connection):
         note(
             "The project is styled, but this connection may not write to public.layer_styles. For dragged\n"

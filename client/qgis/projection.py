@@ -1,39 +1,34 @@
-"""The project's map: equirectangular, with its edge in the Atlantic.
+"""The project's map: plain degrees, which run east from an edge in the Atlantic to 340.
 
-Each layer arrives already projected. Left to reproject a wide window that holds the date line, QGIS 3.22
+Each layer arrives in those degrees. Left to reproject a wide window that holds the date line, QGIS 3.22
 asks the database for a box that stops some degrees short of it, and silently omits most of Tonga.
 """
 
 import json
-import math
 
 from wadati.drawing.basemap import WEST_EDGE, land_polygons
 
-_METRES_PER_DEGREE = 6378137 * math.pi / 180
-_CENTRE = WEST_EDGE + 180
+# With +datum=WGS84, QGIS would take it for EPSG:4326 and drop the wrap.
+PROJ = f"+proj=longlat +ellps=WGS84 +lon_wrap={WEST_EDGE + 180:g} +no_defs"
+EXTENT = {"xmin": WEST_EDGE, "ymin": -70, "xmax": WEST_EDGE + 360, "ymax": 75}
 
-PROJ = f"+proj=eqc +lat_ts=0 +lat_0=0 +lon_0={_CENTRE:g} +x_0=0 +y_0=0 +datum=WGS84 +units=m +no_defs"
-EXTENT = {
-    name: degrees * _METRES_PER_DEGREE
-    for name, degrees in {"xmin": -180, "ymin": -70, "xmax": 180, "ymax": 75}.items()
+# The epicentres in two parts, each a geometry and a condition. The table `event` has an index for each.
+POINT_PARTS = (
+    ("geom", f"longitude >= {WEST_EDGE:g}"),
+    ("ST_ShiftLongitude(geom)", f"longitude < {WEST_EDGE:g}"),
+)
+WRAPPED = f"ST_WrapX(geom, {WEST_EDGE:g}, 360)"
+SHAPES = {
+    "MultiLineString": f"ST_Multi(ST_CollectionExtract({WRAPPED}, 2))",
+    "MultiPolygon": f"ST_Multi(ST_UnaryUnion({WRAPPED}))",  # which heals the cut at 180
 }
 
 
-def projected_sql(kind: str) -> str:
-    """The column `geom`, a Point or a MultiPolygon, in the map's metres."""
-    geometry = f"ST_WrapX(geom, {WEST_EDGE:g}, 360)"
-    if kind == "MultiPolygon":
-        geometry = f"ST_Multi(ST_UnaryUnion({geometry}))"  # which heals the cut at 180
-    scaled = f"ST_TransScale({geometry}, {-_CENTRE:g}, 0, {_METRES_PER_DEGREE}, {_METRES_PER_DEGREE})"
-    return f"ST_SetSRID({scaled}, 0)::geometry({kind})"
-
-
-def projected_land() -> str:
-    """The base map as GeoJSON, in the map's metres."""
+def wrapped_land() -> str:
+    """The base map as GeoJSON, in the map's degrees."""
     features = []
     for polygon in land_polygons():
-        centre = _CENTRE - 360 * (polygon[0][0, 0] < WEST_EDGE)
-        rings = [((ring - (centre, 0)) * _METRES_PER_DEGREE).round().tolist() for ring in polygon]
-        geometry = {"type": "Polygon", "coordinates": rings}
+        shift = (360 * (polygon[0][0, 0] < WEST_EDGE), 0)
+        geometry = {"type": "Polygon", "coordinates": [(ring + shift).round(4).tolist() for ring in polygon]}
         features.append({"type": "Feature", "properties": {}, "geometry": geometry})
     return json.dumps({"type": "FeatureCollection", "features": features})

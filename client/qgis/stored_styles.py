@@ -10,6 +10,8 @@ _STYLES = {
     "deep_catalog": styles.DEEP_EVENTS,
     "deep_catalog_3d": styles.DEEP_EVENTS,
     "mainshocks": styles.EVENTS,
+    "tectonics": styles.CLASSES,
+    "slab_contours": styles.CONTOURS,
     "regions": styles.REGIONS,
     "completeness_map": styles.MC,
 }

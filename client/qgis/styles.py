@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from wadati.drawing.basemap import LAND_COLOUR
+from wadati.drawing.classes import CLASS_COLOURS, class_label
 from wadati.markup import xml_text
 
 _NO_LIMIT = 1e6
@@ -23,17 +24,23 @@ class Class(NamedTuple):
 
 @dataclass(frozen=True)
 class Style:
-    symbol: Literal["circle", "cross", "outline", "fill"]
+    symbol: Literal["circle", "cross", "line", "outline", "fill"]
     colour: str = ""
     field: str = ""  # the column that `classes` divide, in place of one colour
     classes: tuple[Class, ...] = ()
+    categories: tuple[tuple[str, str, str], ...] = ()  # of `field`: value, label and colour
     opacity: float = 1
+    fading: str = ""  # an expression for each feature's opacity, in per cent
     label: str = ""  # the column to label with
     map_tip: str = ""
 
     @property
     def is_events(self) -> bool:
         return self.symbol in ("circle", "cross")
+
+    @property
+    def geometry(self) -> str:
+        return "Point" if self.is_events else "Line" if self.symbol == "line" else "Polygon"
 
 
 def _classes(breaks: tuple[float, ...], colours: str, unit: str = "") -> tuple[Class, ...]:
@@ -52,15 +59,19 @@ def _text(column: str) -> str:
     return f"[% replace(replace(coalesce({column}, ''), '&', '&amp;'), '<', '&lt;') %]"
 
 
+# QGIS shows and compares a time by its clock face, whatever its offset. This gives it the face of UTC.
+UTC_TIME = (
+    "to_datetime('1970-01-01T00:00:00Z') + make_interval(seconds:=floor(epoch(to_datetime(time)) / 1000))"
+)
 _EVENT_TIP = (
     "<b>[% coalesce('Mw ' || round(mw, 2) || ' ± ' || round(mw_sigma, 2) || ' (' || mw_basis || ')',"
     " 'No Mw') %]</b><br>"
     f"[% coalesce(round(depth_km, 1) || ' km deep', 'No depth') %] {_text('depth_source')}<br>"
-    "[% format_date(\"time\", 'yyyy-MM-dd HH:mm:ss') %] UTC<br>"
+    f"[% format_date({UTC_TIME}, 'yyyy-MM-dd HH:mm:ss') %] UTC<br>"
     f"{_text('region')}<br>Event [% event_id %], reported as {_text('agency_event_id')}"
 )
 _CELL_TIP = (
-    f"<b>{_text('period')}</b><br>Mc [% round(mc, 2) %], b [% round(b, 2) %], n [% n %]"
+    f"<b>{_text('period')}</b><br>Mc [% round(mc, 2) %], b [% round(coalesce(b_unbiased, b), 2) %], n [% n %]"
     "[% if(is_stale, '<br>Stale: the catalogue has changed since.', '') %]"
 )
 
@@ -72,23 +83,34 @@ _DEPTHS = _classes(
 EVENTS = Style("circle", field="coalesce(depth_km, 0)", classes=_DEPTHS, map_tip=_EVENT_TIP)
 DEEP_EVENTS = Style("circle", field="depth_km", classes=_DEPTHS[1:], map_tip=_EVENT_TIP)
 REMOVED = Style("cross", "#007f73", map_tip=_EVENT_TIP)
+CLASSES = Style(
+    "circle",
+    field="coalesce(tectonic_class, 'none')",
+    categories=tuple((name or "none", class_label(name), colour) for name, colour in CLASS_COLOURS.items()),
+    fading="if(is_doubtful, 45, 100)",
+    map_tip=f"{_EVENT_TIP}<br><b>{_text('tectonic_class')}</b> {_text('slab')}: {_text('reason')}",
+)
+CONTOURS = Style(
+    "line", "#55606b", opacity=0.6, label="depth_km", map_tip=f"{_text('slab')}, [% depth_km %] km"
+)
 REGIONS = Style("outline", "#4a6378", label="name", map_tip=_text("name"))
 LAND = Style("fill", LAND_COLOUR)
 MC = Style(
     "fill",
     field="mc",
     classes=_classes(
-        (4.0, 4.25, 4.5, 4.75, 5.0, 5.25), "#f7fcf0 #d9f0d3 #b4e2ba #86d0c0 #57b8d0 #2f90c0 #08589e"
+        (4.0, 4.25, 4.5, 4.75, 5.0, 5.25), "#f4d818 #90d743 #35b779 #21918c #31688e #443983 #440154"
     ),
     opacity=0.8,
     map_tip=_CELL_TIP,
 )
 B_VALUE = Style(
     "fill",
-    field="b",
+    field="coalesce(b_unbiased, b)",
     classes=_classes(
-        (0.65, 0.8, 0.95, 1.05, 1.2, 1.35), "#b2182b #ef8a62 #fddbc7 #e8e8e8 #d1e5f0 #67a9cf #2166ac"
+        (0.65, 0.8, 0.95, 1.05, 1.2, 1.35), "#a50026 #e0452f #f9a157 #e3d264 #7fb8d8 #4575b4 #313695"
     ),
+    fading="coalesce(scale_linear(b_unbiased_sigma / b_unbiased, 0.12, 0.3, 100, 20), 100)",
     opacity=0.8,
     map_tip=_CELL_TIP,
 )
@@ -110,6 +132,7 @@ def templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["rgba"] = rgba
+    environment.globals["utc_time"] = UTC_TIME
     return environment
 
 

@@ -236,3 +236,11 @@ def upgrade() -> None:
         "kind IN ('merge', 'split', 'false', 'class')",
         schema="wadati",
     )
+    op.create_index(
+        "event_western_geom_idx",
+        "event",
+        [sa.text("st_shiftlongitude(geom)")],
+        schema="wadati",
+        postgresql_using="gist",
+        postgresql_where=sa.text("longitude < -20"),
+    )

@@ -69,6 +69,13 @@ class Event(PreferredDepth, Base):
     __tablename__ = "event"
     __table_args__ = (
         Index(None, "geom", postgresql_using="gist"),
+        # For the QGIS project, whose map shows what lies west of the mid-Atlantic to the east of 180.
+        Index(
+            "event_western_geom_idx",
+            text("st_shiftlongitude(geom)"),
+            postgresql_using="gist",
+            postgresql_where=text("longitude < -20"),
+        ),
         Index(None, "hypocentre", postgresql_using="gist", postgresql_where=text("hypocentre IS NOT NULL")),
         Index(None, "region", "time", postgresql_where=text("region IS NOT NULL")),
         {"comment": "One earthquake, before any recipe. Its depth follows the default order."},

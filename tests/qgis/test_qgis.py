@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import zipfile
 from pathlib import Path
@@ -14,12 +15,20 @@ from lxml import etree
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from wadati.drawing import basemap
+from wadati.drawing.classes import CLASS_COLOURS
 from wadati.qgis import styles, write_project
+from wadati.qgis.layers import layer_groups
 
 from support.places import load_synthetic
+from support.slabs import load_plane
 
 PYTHON = "/usr/bin/python3"
 PROBE = Path(__file__).parents[1] / "support/qgis_probe.py"
+NEW_YEAR = """time,lat,lon,depth,mw
+2000-12-31T20:00:00Z,-20.0,179.9,550,5.0
+2000-12-31T21:00:00Z,-21.0,179.9,550,5.0
+1999-12-31T20:00:00Z,-20.0,179.9,550,5.0
+"""
 
 
 def project_xml(path):
@@ -28,9 +37,14 @@ def project_xml(path):
 
 
 @pytest.fixture(scope="module")
-def folder(module_cli, tmp_path_factory):
+def folder(module_db, module_cli, tmp_path_factory):
     folder = tmp_path_factory.mktemp("qgis")
     load_synthetic(module_cli, folder, 1500, density="lean")
+    load_plane(module_db)
+    # In Tokyo each of these falls in the next year.
+    (folder / "new_year.csv").write_text(NEW_YEAR)
+    module_cli.ok("load", folder / "new_year.csv", "--agency", "GCMT")
+    module_db.execute(f"ALTER DATABASE {module_db.info.dbname} SET TimeZone = 'Asia/Tokyo'")
     module_cli.ok("completeness", "--bootstraps", "0")
     module_cli.ok("qgis", folder / "map.qgz")
     return folder
@@ -76,13 +90,16 @@ def test_no_event_goes_missing_at_any_zoom_and_tonga_is_in_one_piece(module_db, 
 def test_the_time_slider_shows_one_year(module_db, seen):
     assert seen["years"] == [1965, 2013]
     assert seen["drawn_in_2000"] == count(module_db, "deep_catalog WHERE date_part('year', time) = 2000") > 0
+    in_box = "events_in_box(150, -30, 179.95, 0, true) WHERE date_part('year', time) = 2000"
+    assert seen["dragged_in_2000"] == count(module_db, in_box) > 0
 
 
 def test_the_map_tip_describes_the_event(module_db, seen):
     time, region = module_db.execute(
         "SELECT time, region FROM wadati.deep_catalog ORDER BY event_id"
     ).fetchone()
-    assert f"{time:%Y-%m-%d %H:%M:%S} UTC<br>{region}" in seen["map_tips"]["Deep catalogue"]
+    for tip in (seen["map_tips"]["Deep catalogue"], seen["dragged"]["deep_catalog"]["tip"]):
+        assert f"{time:%Y-%m-%d %H:%M:%S} UTC<br>{region}" in tip
     assert not any("[%" in tip for tip in seen["map_tips"].values())
 
 
@@ -97,7 +114,42 @@ def test_the_picture_has_land_sea_and_every_depth_colour(folder, seen):
     assert all(share(depths.colour, 30) > 0 for depths in styles.DEEP_EVENTS.classes)
 
 
+def test_the_classes_and_contours_are_drawn(module_db, folder, seen):
+    assert seen["features"]["Tectonic classes"] == count(module_db, "catalog")
+    assert seen["features"]["Slab contours"] == count(module_db, "slab_contours") > 0
+    pixels = matplotlib.image.imread(folder / "classes.png")[:, 240:, :3] * 255
+    for name in ("crustal", "in_slab", "other_deep"):
+        assert (np.abs(pixels - list(bytes.fromhex(CLASS_COLOURS[name][1:]))).max(axis=2) <= 30).any()
+
+
+def test_no_colour_of_a_completeness_layer_is_close_to_the_sea_or_the_land():
+    for each in (*styles.MC.classes, *styles.B_VALUE.classes):
+        for ground in (basemap.SEA_COLOUR, basemap.LAND_COLOUR):
+            assert (
+                max(
+                    abs(a - b)
+                    for a, b in zip(*map(bytes.fromhex, (each.colour[1:], ground[1:])), strict=True)
+                )
+                > 60
+            )
+
+
+def test_a_pan_across_the_date_line_uses_the_spatial_indexes_in_any_date_style(module_db, folder):
+    source = next(layer.source for layer in layer_groups(module_db)[0][1] if layer.name == "All events")
+    table = re.search(r'table="(.*)" \(geom\)', source)[1]
+    pan = f"SELECT time FROM {table} AS layer WHERE geom && ST_MakeEnvelope(179, -22, 181, -19, 4326)"
+    with module_db.transaction(force_rollback=True):
+        module_db.execute("ANALYZE wadati.event; SET DateStyle = 'German'")
+        plan = "".join(line for (line,) in module_db.execute(f"EXPLAIN {pan}"))
+        times = [time for (time,) in module_db.execute(pan)]
+    assert "event_geom_idx" in plan
+    assert "event_western_geom_idx" in plan
+    assert "2000-12-31T20:00:00.000Z" in times
+    assert len(times) == count(module_db, "events_in_box(179, -22, -179, -19)") > 3
+
+
 def test_dragged_layers_arrive_styled(seen):
+    assert seen["dragged"]["tectonics"]["renderer"] == "categorizedSymbol"
     assert seen["dragged"]["deep_catalog"]["renderer"] == "graduatedSymbol"
     assert seen["dragged"]["regions"]["labelled"]
 

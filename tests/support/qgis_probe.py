@@ -1,6 +1,6 @@
 """Run by the system's Python, which has QGIS: open a project, render it, and print what QGIS saw as JSON.
 
-python3 qgis_probe.py PROJECT.qgz FOLDER writes world.png, a picture with its legend, into FOLDER.
+python3 qgis_probe.py PROJECT.qgz FOLDER writes world.png and classes.png, each with its legend, into FOLDER.
 """
 
 import json
@@ -12,7 +12,11 @@ from qgis.PyQt.QtGui import QColor, QFont, QImage, QPainter
 
 WGS84 = "EPSG:4326"
 # West, south, east, north. The widest shows more than the whole Earth, as a wide window does.
-WINDOWS = {"tonga": (170, -40, -165, -10), "aleutians": (165, 45, -150, 65), "spain": (-15, 30, 5, 42)}
+WINDOWS = {
+    "tonga": (170, -40, -165, -10),
+    "aleutians": (165, 45, -150, 65),
+    "western pacific": (150, -30, 179.95, 0),
+}
 
 
 class Counter(core.QgsRenderedFeatureHandlerInterface):
@@ -73,21 +77,21 @@ def map_tip(layer):
 
 
 def dragged(source, view, key):
-    """The renderer that a view gets when it is added to an empty project."""
+    """The layer that a view becomes when it is added to an empty project."""
     uri = core.QgsDataSourceUri(core.QgsDataSourceUri(source).connectionInfo())
     uri.setDataSource("wadati", view, "geom", "", key)
     layer = core.QgsVectorLayer(uri.uri(), view, "postgres")
-    return {"renderer": layer.renderer().type(), "labelled": layer.labelsEnabled()}
+    layer.loadDefaultStyle()  # as the application does; the constructor drops the style's time settings
+    return layer
 
 
-def picture(project, extent):
-    """The map as the project opens, with QGIS's own legend to its left."""
-    root = project.layerTreeRoot()
+def picture(project, extent, layers):
+    """A map, with QGIS's own legend to its left."""
     size = QSize(1500, round(1500 * extent.height() / extent.width()))
-    drawn = render(map_settings(project, root.checkedLayers(), extent, size))
+    drawn = render(map_settings(project, layers, extent, size))
 
     tree = core.QgsLayerTree()
-    for layer in root.checkedLayers():
+    for layer in layers:
         tree.addLayer(layer)
     model, settings = core.QgsLayerTreeModel(tree), core.QgsLegendSettings()
     for part in (core.QgsLegendStyle.Subgroup, core.QgsLegendStyle.SymbolLabel):
@@ -114,7 +118,13 @@ def probe(path, folder):
     layers = {node.name(): node.layer() for node in project.layerTreeRoot().findLayers()}
     assert all(layer.isValid() for layer in layers.values()), {n: x.isValid() for n, x in layers.items()}
     deep, world = layers["Deep catalogue"], core.QgsRectangle(project.viewSettings().defaultViewExtent())
-    picture(project, world).save(f"{folder}/world.png")
+    picture(project, world, project.layerTreeRoot().checkedLayers()).save(f"{folder}/world.png")
+    names = ["Tectonic classes", "Slab contours", "Land (Natural Earth)"]
+    picture(project, window(project, 110, -45, -160, 10), [layers[name] for name in names]).save(
+        f"{folder}/classes.png"
+    )
+    views = {"deep_catalog": "event_id", "tectonics": "event_id", "regions": "region_id"}
+    added = {view: dragged(deep.source(), view, key) for view, key in views.items()}
     years = project.timeSettings().temporalRange()
     extents = {name: window(project, *corners) for name, corners in WINDOWS.items()}
     extents |= {f"world x {scale}": world.scaled(scale) for scale in (1, 1.05, 1.3, 2.5)}
@@ -126,9 +136,14 @@ def probe(path, folder):
         "tonga_share_of_width": extents["tonga"].width() / world.width(),
         "years": [years.begin().date().year(), years.end().date().year()],
         "dragged": {
-            view: dragged(deep.source(), view, key)
-            for view, key in [("deep_catalog", "event_id"), ("regions", "region_id")]
+            view: {
+                "renderer": layer.renderer().type(),
+                "labelled": layer.labelsEnabled(),
+                "tip": map_tip(layer),
+            }
+            for view, layer in added.items()
         },
+        "dragged_in_2000": count_drawn(project, added["deep_catalog"], extents["western pacific"], 2000),
     }
 
 
