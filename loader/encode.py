@@ -1,114 +1,141 @@
-"""Records as the bytes of binary COPYs."""
+"""Records as the rows of binary COPYs. It needs no connection, so a worker process can do it.
 
-from collections import Counter
+A row is made without its report's id, which is known only once the file's turn has come.
+"""
+
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
-from io import BytesIO
-from typing import Any, NamedTuple
+from datetime import UTC, datetime, timedelta
+from itertools import chain, repeat
+from struct import Struct
+from typing import Any, NamedTuple, get_args, get_type_hints
 
-import psycopg
-from psycopg.copy import Copy, FileWriter
+from wadati.loader.records import Magnitude, Mechanism, Moment, Origin, Report
 
-from wadati.loader.records import BadRecord, Magnitude, Mechanism, Moment, Origin, Report
 
-# Each table's columns, in the order in which its rows are made below.
-COLUMNS = {
-    "report": (
-        *("report_id", "source_id", "line", "catalogue", "product", "agency_event_id", "time", "latitude"),
-        *("longitude", "place", "event_type", "is_earthquake", "updated"),
-        *("time_precision", "is_provisional", "is_withdrawn"),
-    ),
-    "identifier": ("report_id", "position", "time", "issuer", "agency_event_id"),
-    "origin": ("report_id", "position", *Origin._fields),
-    "magnitude": ("report_id", "position", *Magnitude._fields),
-    "moment": ("report_id", "position", *Moment._fields),
-    "mechanism": ("report_id", "position", *Mechanism._fields),
-    "refused_record": ("source_id", "position", "line", "field", "value", "reason", "record"),
+class _ReportRow(NamedTuple):
+    line: int
+    catalogue: str
+    product: str
+    agency_event_id: str | None
+    time: datetime
+    latitude: float | None
+    longitude: float | None
+    place: str | None
+    event_type: str | None
+    is_earthquake: bool
+    updated: datetime | None
+    time_precision: str
+    is_provisional: bool
+    is_withdrawn: bool
+
+
+class _IdentifierRow(NamedTuple):
+    time: datetime
+    issuer: str
+    agency_event_id: str
+
+
+_PARTS: dict[str, Any] = {
+    "identifier": _IdentifierRow,
+    "origin": Origin,
+    "magnitude": Magnitude,
+    "moment": Moment,
+    "mechanism": Mechanism,
+}
+# Each table's columns, in the order in which its rows are made.
+COLUMNS: dict[str, tuple[str, ...]] = {
+    "report": ("report_id", "source_id", *_ReportRow._fields),
+    **{table: ("report_id", "position", *row._fields) for table, row in _PARTS.items()},
+}
+
+# PostgreSQL's binary format: each value follows its length, and a time counts microseconds from 2000.
+_HEADER, _TRAILER, _NULL = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff", b"\xff\xff\xff\xff"
+_EPOCH, _MICROSECOND = datetime(2000, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
+_length, _row_start = Struct(">i").pack, Struct(">hiq").pack
+_bool, _int4, _int8, _float8 = (Struct(f">i{code}").pack for code in "?iqd")
+_WRITERS: dict[type, Callable[[Iterable[Any]], list[bytes]]] = {
+    bool: lambda values: [_bool(1, x) for x in values],
+    int: lambda values: [_NULL if x is None else _int4(4, x) for x in values],
+    float: lambda values: [_NULL if x is None else _float8(8, x) for x in values],
+    str: lambda values: [_NULL if x is None else _length(len(text := x.encode())) + text for x in values],
+    datetime: lambda values: [_NULL if x is None else _int8(8, (x - _EPOCH) // _MICROSECOND) for x in values],
+}
+_SELDOM_REPEATED = {"line", "time", "latitude", "longitude"}
+_TYPES = {
+    table: {name: (*get_args(hint), hint)[0] for name, hint in get_type_hints(row).items()}
+    for table, row in {"report": _ReportRow, **_PARTS}.items()
 }
 
 
-class Chunk(NamedTuple):
-    report_ids: range
-    data: dict[str, bytes]  # by table
+class Rows(NamedTuple):
+    """One table's rows for some reports."""
+
+    per_report: list[int]
+    tails: list[bytes]  # each row after its report_id, and for a report after its source_id
 
 
-class Encoder:
-    """Numbers one file's records, and counts them."""
-
-    def __init__(
-        self,
-        connection: psycopg.Connection[Any],
-        source_id: int,
-        first_id: int,
-        canonical: Callable[[str], str],
-    ) -> None:
-        self.counts: Counter[str] = Counter(dict.fromkeys(COLUMNS, 0))
-        self._cursor = connection.cursor()
-        self._source_id = source_id
-        self._next_id = first_id
-        self._canonical = canonical
-        self._types = {table: _column_types(connection, table) for table in COLUMNS}
-
-    def encode(self, records: Iterable[Report | BadRecord]) -> Chunk:
-        """Sends nothing, so the connection may be busy meanwhile.
-
-        Each record is written as it comes and then freed, which keeps the work in the processor's cache.
-        """
-        first_id, before = self._next_id, self.counts.copy()
-        buffers = {table: BytesIO() for table in COLUMNS}
-        with ExitStack() as stack:
-            writers: dict[str, Callable[[Sequence[Any]], None]] = {}
-            for table, buffer in buffers.items():
-                copy = stack.enter_context(Copy(self._cursor, binary=True, writer=FileWriter(buffer)))
-                copy.set_types(self._types[table])
-                writers[table] = copy.write_row
-            for record in records:
-                if isinstance(record, Report):
-                    self._write_report(record, writers)
-                else:
-                    writers["refused_record"]((self._source_id, self.counts["refused_record"], *record))
-                    self.counts["refused_record"] += 1
-        written = self.counts - before
-        return Chunk(range(first_id, self._next_id), {table: buffers[table].getvalue() for table in written})
-
-    def _write_report(self, report: Report, writers: dict[str, Callable[[Sequence[Any]], None]]) -> None:
-        report_id, counts = self._next_id, self.counts
-        self._next_id += 1
-        origin = _matching_origin(report.origins)
-        writers["report"](
-            (
-                report_id,
-                self._source_id,
-                report.line,
-                self._canonical(report.catalogue),
-                report.product,
-                report.identifiers[0].agency_event_id if report.identifiers else None,
-                origin.time,
-                origin.latitude,
-                origin.longitude,
-                report.place,
-                report.event_type,
-                report.is_earthquake,
-                report.updated,
-                origin.time_precision,
-                report.is_provisional,
-                report.is_withdrawn,
-            )
+def encode(reports: Sequence[Report], canonical: Callable[[str], str]) -> dict[str, Rows]:
+    """`canonical` spells a catalogue or an issuer, so that --agency USGS and ComCat's files name one."""
+    matched = [_matching_origin(report.origins) for report in reports]
+    own = [
+        (
+            report.line, canonical(report.catalogue), report.product,
+            report.identifiers[0].agency_event_id if report.identifiers else None,
+            origin.time, origin.latitude, origin.longitude, report.place, report.event_type,
+            report.is_earthquake, report.updated, origin.time_precision, report.is_provisional,
+            report.is_withdrawn,
         )
-        counts["report"] += 1
-        identifiers = [(origin.time, self._canonical(issuer), given) for issuer, given in report.identifiers]
-        parts: dict[str, list[Any]] = {
-            "identifier": identifiers,
-            "origin": report.origins,
-            "magnitude": report.magnitudes,
-            "moment": report.moments,
-            "mechanism": report.mechanisms,
-        }
-        for table, rows in parts.items():
-            write = writers[table]
-            for position, row in enumerate(rows):
-                write((report_id, position) + row)  # noqa: RUF005  (faster than unpacking)
-            counts[table] += len(rows)
+        for report, origin in zip(reports, matched, strict=True)
+    ]  # fmt: skip
+    parts: dict[str, list[list[Any]]] = {
+        "identifier": [
+            [(origin.time, canonical(issuer), given) for issuer, given in report.identifiers]
+            for report, origin in zip(reports, matched, strict=True)
+        ],
+        "origin": [report.origins for report in reports],
+        "magnitude": [report.magnitudes for report in reports],
+        "moment": [report.moments for report in reports],
+        "mechanism": [report.mechanisms for report in reports],
+    }
+    encoded = {"report": Rows([1] * len(own), _tails("report", own, repeat(b"")))}
+    for table, lists in parts.items():
+        sizes = list(map(len, lists))
+        numbers = _WRITERS[int](range(max(sizes, default=0)))
+        positions = chain.from_iterable([numbers[:size] for size in sizes])
+        encoded[table] = Rows(sizes, _tails(table, list(chain.from_iterable(lists)), positions))
+    return encoded
+
+
+def copy_data(table: str, blocks: Sequence[Rows], report_ids: range, source_id: int) -> bytes:
+    """What COPY reads, for consecutive blocks of reports."""
+    n_columns, source = len(COLUMNS[table]), _int4(4, source_id) if table == "report" else b""
+    starts = [_row_start(n_columns, 8, report_id) + source for report_id in report_ids]
+    sizes = chain.from_iterable(block.per_report for block in blocks)
+    tails = list(chain.from_iterable(block.tails for block in blocks))
+    pieces = [_HEADER] * (2 * len(tails) + 1)
+    pieces[1::2], pieces[2::2] = chain.from_iterable(map(repeat, starts, sizes)), tails
+    pieces.append(_TRAILER)
+    return b"".join(pieces)
+
+
+def _tails(table: str, rows: list[Any], first_column: Iterable[bytes]) -> list[bytes]:
+    """A column at a time, since most columns hold few distinct values, or only one."""
+    if not rows:
+        return []
+    columns, constant = [first_column], b""
+    for (name, kind), values in zip(_TYPES[table].items(), zip(*rows, strict=True), strict=True):
+        write = _WRITERS[kind]
+        if name in _SELDOM_REPEATED:
+            written: Iterable[bytes] = write(values)
+        elif values[0] == values[-1] and values.count(values[0]) == len(values):
+            constant += write(values[:1])[0]
+            continue
+        else:
+            distinct = set(values)
+            written = map(dict(zip(distinct, write(distinct), strict=True)).__getitem__, values)
+        columns += [repeat(constant), written] if constant else [written]
+        constant = b""
+    return list(map(b"".join, zip(*columns, repeat(constant), strict=False)))
 
 
 def _matching_origin(origins: list[Origin]) -> Origin:
@@ -120,9 +147,3 @@ def _matching_origin(origins: list[Origin]) -> Origin:
         reversed(origins),
         key=lambda one: (one.latitude is None, one.is_rejected, one.is_centroid, not one.is_preferred),
     )
-
-
-def _column_types(connection: psycopg.Connection[Any], table: str) -> list[int]:
-    query = "SELECT attname, atttypid FROM pg_attribute WHERE attrelid = ('wadati.' || %s)::regclass"
-    types = dict(connection.execute(query, (table,)).fetchall())
-    return [types[name] for name in COLUMNS[table]]

@@ -1,6 +1,6 @@
 """An input's format, and its checked reports as a stream."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from wadati.loader.checks import check
@@ -45,12 +45,19 @@ class RecordStream:
         return f"Mend it or download it again. If it is not {self.format}, --format names its format."
 
     def __iter__(self) -> Iterator[Report | BadRecord]:
+        return filter(None, self.some(lambda _index: True))
+
+    def some(self, is_wanted: Callable[[int], bool]) -> Iterator[Report | BadRecord | None]:
+        """With None for each record whose index is not wanted."""
         self.warnings.clear()
         reader = self._reader = reader_of(self.format)(self._document)
         parse, warn = reader.parse, self.warnings.add
         found = False
-        for record in reader.records():
+        for index, record in enumerate(reader.some_records(is_wanted)):
             found = True
+            if not is_wanted(index):
+                yield None
+                continue
             try:
                 report = check(parse(record), warn)
             except FieldError as error:

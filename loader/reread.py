@@ -6,6 +6,7 @@ corrects, and with it that report's event id. A source whose records come out th
 
 import dataclasses
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,10 +17,8 @@ from wadati.loader.encode import COLUMNS
 from wadati.loader.errors import InputError
 from wadati.loader.files.inputs import Input, open_inputs
 from wadati.loader.options import ReadOptions
-from wadati.loader.read import read
-from wadati.loader.store import Connection, begin_change, copy_records, given_options
+from wadati.loader.store import Connection, begin_change, copy_records, given_options, parse_for
 
-_REPORT_TABLES = [table for table, columns in COLUMNS.items() if "report_id" in columns]
 # What tells that a new record is an old one, surest first. A reader's fix may have changed any one of them.
 _LIKENESSES = (
     "ROW(line, agency_event_id, time)",
@@ -66,12 +65,13 @@ def reread(
         raise InputError(f"{source.name}: source {source_id} has been unloaded meanwhile")
     old_name, old_options, n_refused = row
     options = _with_added(source, old_options, added_options)
-    stream = read(source, options)
-    for table in COLUMNS:
+    for table in (*COLUMNS, "refused_record"):
         _run(connection, "CREATE TEMPORARY TABLE {name} (LIKE {stored}) ON COMMIT DROP", table)
-    counts = copy_records(
-        connection, source_id, source, stream, skip_bad or n_refused > 0, on_progress, staged=True
-    )
+    with closing(parse_for(connection, [source], options, again=True)) as files:
+        parsed = next(files)
+        counts = copy_records(
+            connection, source_id, parsed, skip_bad or n_refused > 0, on_progress, staged=True
+        )
     changes = _compare(connection, source_id)
     if changes.n_dropped and counts["refused_record"] and not skip_bad:
         raise InputError(
@@ -87,7 +87,7 @@ def reread(
         "UPDATE wadati.source SET name = %s, format = %s, options = %s WHERE source_id = %s",
         (
             source.name if input_at(source.name) else old_name,  # a pipe is no place to find it again
-            stream.format,
+            parsed.format,
             Jsonb(given_options(options)),
             source_id,
         ),
@@ -148,7 +148,7 @@ def _compare(connection: Connection, source_id: int) -> Changes:
             FROM ({unpaired.format(likeness, "old_report", "old_id")}) was
             JOIN ({unpaired.format(likeness, "report", "new_id")}) now USING (likeness, n, nth);
             ANALYZE pg_temp.pairing""")
-    for table in _REPORT_TABLES:
+    for table in COLUMNS:
         _run(
             connection,
             """
@@ -190,7 +190,7 @@ def _carry_decisions_over(connection: Connection) -> None:
 
 def _swap(connection: Connection, source_id: int) -> None:
     """Put the staged records in place of the stored ones, and make their events anew."""
-    for table in _REPORT_TABLES:
+    for table in COLUMNS:
         _run(
             connection,
             """

@@ -1,12 +1,8 @@
 """One file into the database, whole or not at all."""
 
 import dataclasses
-import sys
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import cache
+from collections.abc import Callable, Generator, Iterable, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -15,55 +11,61 @@ from psycopg import sql
 from psycopg.types.json import Jsonb
 
 from wadati.loader.acceptance import accepted
-from wadati.loader.encode import COLUMNS, Chunk, Encoder
+from wadati.loader.blocks import Block, ParsedFile
+from wadati.loader.encode import COLUMNS, copy_data
 from wadati.loader.errors import InputError
 from wadati.loader.files.inputs import Input
-from wadati.loader.read import ReadOptions, RecordStream, read
+from wadati.loader.options import ReadOptions
 from wadati.loader.reader_version import reader_version
-from wadati.loader.tables.understanding import Understanding
-from wadati.sqlfuncs.agencies import canonical_agency
+from wadati.loader.workers import parse_ahead
 
 Connection = psycopg.Connection[Any]
-# Records per round trip. The first chunks are smaller, so that the server starts early.
-CHUNK_SIZE, FIRST_CHUNK_SIZE = 2_500, 500
-CHUNKS_AHEAD = 3
+# Blocks that are stored and linked together. The first chunks are smaller, so that the server starts early.
+_CHUNK_BLOCKS = 5
+_REFUSED_COLUMNS = ("source_id", "position", "line", "field", "value", "reason", "record")
 
 
 class Stored(NamedTuple):
     source_id: int
     is_new: bool
-    understanding: Understanding | None = None
+
+
+def parse_for(
+    connection: Connection, sources: Iterable[Input], options: ReadOptions, *, again: bool = False
+) -> Generator[ParsedFile, None, None]:
+    """Parse ahead those files that are not loaded yet, or with `again` all. Close it when done."""
+
+    def is_needed(checksum: str) -> bool:
+        query = "SELECT count(*) FROM wadati.source WHERE checksum = %s"
+        return again or not _value(connection, query, (checksum,))
+
+    aliases = dict(connection.execute("SELECT alias, agency FROM wadati.agency_alias").fetchall())
+    return parse_ahead(sources, options, aliases, is_needed)
 
 
 def store(
-    connection: Connection,
-    source: Input,
-    options: ReadOptions,
-    skip_bad: bool,
-    on_progress: Callable[[float], None],
+    connection: Connection, parsed: ParsedFile, skip_bad: bool, on_progress: Callable[[float], None]
 ) -> Stored:
     """Store the file and bring the catalogue up to date, in one transaction."""
-    with ThreadPoolExecutor(max_workers=1) as thread:
-        # With nothing to link, this only has the server import its code while we read the file.
-        thread.submit(connection.execute, "SELECT wadati._relink_range(NULL, NULL)")
-        checksum = source.checksum()
+    source, options, checksum = parsed.source, parsed.options, parsed.checksum
     given = given_options(options)
     with connection.transaction():
         begin_change(connection)
         if source_id := _already_loaded(connection, source, checksum, given):
             return Stored(source_id, is_new=False)
-        stream = read(source, options)
+        # With nothing to link, this only has the server import its code while the first block is parsed.
+        connection.execute("SELECT wadati._relink_range(NULL, NULL)")
         source_id = _value(
             connection,
             """
             INSERT INTO wadati.source (name, checksum, format, options) VALUES (%s, %s, %s, %s)
             RETURNING source_id
             """,
-            (source.name, checksum, stream.format, Jsonb(given)),
+            (source.name, checksum, parsed.format, Jsonb(given)),
         )
-        copy_records(connection, source_id, source, stream, skip_bad, on_progress)
+        copy_records(connection, source_id, parsed, skip_bad, on_progress)
         connection.execute("SELECT wadati._mark_changed()")
-    return Stored(source_id, is_new=True, understanding=stream.understanding())
+    return Stored(source_id, is_new=True)
 
 
 def given_options(options: ReadOptions) -> dict[str, Any]:
@@ -77,8 +79,7 @@ def begin_change(connection: Connection) -> None:
 def copy_records(
     connection: Connection,
     source_id: int,
-    source: Input,
-    stream: RecordStream,
+    parsed: ParsedFile,
     skip_bad: bool,
     on_progress: Callable[[float], None],
     *,
@@ -86,14 +87,16 @@ def copy_records(
 ) -> Counter[str]:
     """Write and link a file's records, or with `staged` put them in temporary tables. Counts the rows."""
     first_id = _value(connection, "SELECT coalesce(max(report_id), 0) + 1 FROM wadati.report")
-    encoder = Encoder(connection, source_id, first_id, _agency_speller(connection))
-    records = accepted(source, stream, skip_bad)
-    with _writing_in_background(connection, staged) as write:
-        size = min(FIRST_CHUNK_SIZE, CHUNK_SIZE)
-        while (chunk := encoder.encode(islice(records, size))).data:
-            write(chunk)
-            size = min(2 * size, CHUNK_SIZE)
-            on_progress(source.position())
+    counts = Counter(dict.fromkeys([*COLUMNS, "refused_record"], 0))
+    blocks, size = accepted(parsed, skip_bad), 1
+    while chunk := list(islice(blocks, size)):
+        start = first_id + counts["report"]
+        report_ids = range(start, start + sum(block.n_reports for block in chunk))
+        _copy_chunk(connection, "pg_temp" if staged else "wadati", source_id, chunk, report_ids, counts)
+        if report_ids and not staged:
+            connection.execute("SELECT wadati._relink_range(%s, %s)", (report_ids[0], report_ids[-1]))
+        size = min(2 * size, _CHUNK_BLOCKS)
+        on_progress(chunk[-1].position)
     connection.execute(
         """
         UPDATE wadati.source
@@ -103,13 +106,13 @@ def copy_records(
         WHERE source_id = %(source_id)s
         """,
         {
-            **encoder.counts,
-            "warnings": Jsonb(stream.warnings.as_json()),
+            **counts,
+            "warnings": Jsonb(parsed.warnings.as_json()),
             "reader_version": reader_version(),
             "source_id": source_id,
         },
     )
-    return encoder.counts
+    return counts
 
 
 def _value(connection: Connection, query: str, parameters: Sequence[object] = ()) -> int:
@@ -138,47 +141,27 @@ def _already_loaded(
     return row[0] if row else None
 
 
-def _agency_speller(connection: Connection) -> Callable[[str], str]:
-    """So that --agency USGS and ComCat's own files name one catalogue."""
-    aliases = dict(connection.execute("SELECT alias, agency FROM wadati.agency_alias").fetchall())
-    return cache(lambda code: canonical_agency(code, aliases))
+def _copy_chunk(
+    connection: Connection,
+    schema: str,
+    source_id: int,
+    chunk: list[Block],
+    report_ids: range,
+    counts: Counter[str],
+) -> None:
+    def statement(table: str, columns: Sequence[str], manner: str) -> sql.Composed:
+        names = sql.SQL(", ").join(map(sql.Identifier, columns))
+        return sql.SQL("COPY {} ({}) FROM STDIN " + manner).format(sql.Identifier(schema, table), names)
 
-
-@contextmanager
-def _writing_in_background(connection: Connection, staged: bool) -> Iterator[Callable[[Chunk], None]]:
-    """Yield a function that writes chunks in order on another thread: the server works while we parse."""
-    pending: list[Future[None]] = []
-    switch_interval = sys.getswitchinterval()
-    with ThreadPoolExecutor(max_workers=1) as thread:
-
-        def write(chunk: Chunk) -> None:
-            pending.append(thread.submit(_write_chunk, connection, chunk, staged))
-            while len(pending) > CHUNKS_AHEAD:
-                pending[0].result()
-                del pending[0]
-
-        try:
-            sys.setswitchinterval(0.0002)  # the server idles whenever that thread waits for the parser
-            yield write
-            for job in pending:
-                job.result()
-        except BaseException:
-            thread.shutdown(wait=False, cancel_futures=True)
-            if not connection.broken and any(job.running() for job in pending):
-                connection.cancel_safe()
-            raise
-        finally:
-            sys.setswitchinterval(switch_interval)
-
-
-def _write_chunk(connection: Connection, chunk: Chunk, staged: bool) -> None:
     cursor = connection.cursor()
-    for table, data in chunk.data.items():
-        statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT binary)").format(
-            sql.Identifier("pg_temp" if staged else "wadati", table),
-            sql.SQL(", ").join(map(sql.Identifier, COLUMNS[table])),
-        )
-        with cursor.copy(statement) as copy:
-            copy.write(data)
-    if chunk.report_ids and not staged:
-        cursor.execute("SELECT wadati._relink_range(%s, %s)", (chunk.report_ids[0], chunk.report_ids[-1]))
+    for table, columns in COLUMNS.items():
+        rows = [block.rows[table] for block in chunk]
+        if n_rows := sum(len(each.tails) for each in rows):
+            with cursor.copy(statement(table, columns, "(FORMAT binary)")) as copy:
+                copy.write(copy_data(table, rows, report_ids, source_id))
+            counts[table] += n_rows
+    if bad := [record for block in chunk for record in block.bad]:
+        with cursor.copy(statement("refused_record", _REFUSED_COLUMNS, "")) as copy:
+            for position, record in enumerate(bad, counts["refused_record"]):
+                copy.write_row((source_id, position, *record))
+        counts["refused_record"] += len(bad)

@@ -49,6 +49,17 @@ class Warnings:
         count, first_line = self._kinds.get(warning, (0, line))
         self._kinds[warning] = (count + 1, first_line)
 
+    def taken(self) -> "Warnings":
+        """Those so far. Counting starts anew."""
+        taken = Warnings()
+        taken._kinds, self._kinds = self._kinds, {}
+        return taken
+
+    def extend(self, later: "Warnings") -> None:
+        for warning, (more, line) in later._kinds.items():
+            count, first_line = self._kinds.get(warning, (0, line))
+            self._kinds[warning] = (count + more, first_line)
+
     def clear(self) -> None:
         self._kinds.clear()
 

@@ -3,7 +3,7 @@
 import importlib
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar, Generic, TypeVar
 
 from wadati.loader import readers
@@ -15,7 +15,10 @@ Record = TypeVar("Record")
 
 
 class Reader(ABC, Generic[Record]):
-    """Cuts a document into records and parses each by itself, so that a bad one spoils no other."""
+    """Cuts a document into records and parses each by itself, so that a bad one spoils no other.
+
+    Several processes may share a file's records, so `parse` must not remember earlier ones.
+    """
 
     # Lower ranks are asked first whether they recognise a document.
     rank: ClassVar[int] = 50
@@ -34,6 +37,10 @@ class Reader(ABC, Generic[Record]):
     @abstractmethod
     def records(self) -> Iterator[Record]:
         """One record for each event, streamed."""
+
+    def some_records(self, is_wanted: Callable[[int], bool]) -> Iterator[Record]:
+        """As many as `records` gives, but those whose index is not wanted may be left empty."""
+        return self.records()
 
     @abstractmethod
     def parse(self, record: Record) -> Report:

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from wadati.loader import store
+from wadati.loader import blocks
 
 from support.bulletins import at, event, origin, row
 
@@ -60,7 +60,7 @@ def test_the_same_content_under_other_options(bench):
 
 
 def test_a_bad_record_stops_its_file_and_not_the_others(bench, monkeypatch):
-    monkeypatch.setattr(store, "CHUNK_SIZE", 2)  # so that part of the file has reached the server
+    monkeypatch.setattr(blocks, "BLOCK_SIZE", 2)  # so that part of the file has reached the server
     bad, good = bench.isf_file(*GOOD, BAD), bench.isf_file(event(300))
     line = bad.read_text().splitlines().index(BAD.splitlines()[2]) + 1
     result = bench.cli("load", bad, bench.folder / "absent.isf", good)

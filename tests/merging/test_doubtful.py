@@ -51,8 +51,6 @@ def test_load_counts_only_the_large_cases_that_it_adds(bench):
     def added(agency, mw):
         large = [row(f"t{n}", 13 * n, mag=mw, mag_type="Mw") for n in (0, 1)]
         path = bench.table_file(*large, row("s1", DAY, mag=5.5), row("s2", DAY + 2, mag=5.5))
-        return json.loads(bench.cli.ok("load", "--json", "--agency", agency, path))["summary"][
-            "n_new_doubtful"
-        ]
+        return json.loads(bench.cli.ok("load", "--json", "--agency", agency, path))["n_new_doubtful"]
 
     assert [added("GCMT", 7.3), added("GCMT", 7.2), added("NEIC", 7.3)] == [1, 0, 0]

@@ -8,7 +8,7 @@ from psycopg.rows import namedtuple_row
 
 from wadati.loader.files.inputs import open_inputs
 from wadati.loader.options import ReadOptions
-from wadati.loader.store import store
+from wadati.loader.store import parse_for, store
 
 EPOCH = datetime(2005, 6, 1, 12, tzinfo=UTC)
 KM_PER_DEGREE = 111.195
@@ -83,8 +83,8 @@ class Bench:
 
     def store(self, path, agency=None):
         """What `load` does to a file, on the open connection: a new one would first import NumPy."""
-        (source,) = open_inputs([str(path)])
-        store(self.db, source, ReadOptions(agency=agency), skip_bad=False, on_progress=lambda _: None)
+        for parsed in parse_for(self.db, open_inputs([str(path)]), ReadOptions(agency=agency)):
+            store(self.db, parsed, skip_bad=False, on_progress=lambda _: None)
         return path
 
     def unload(self, path):

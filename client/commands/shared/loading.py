@@ -1,6 +1,7 @@
 """Loads files one by one, and tells how it went. A refused file does not stop the others."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from typing import Any
 
 from psycopg.rows import dict_row
@@ -9,16 +10,17 @@ from wadati.commands.shared.summary import print_summary, summarise
 from wadati.commands.shared.table_notes import cross_check, understood_lines
 from wadati.connection import Connection
 from wadati.loader.acceptance import accepted
+from wadati.loader.blocks import ParsedFile
 from wadati.loader.errors import InputError, describe
 from wadati.loader.files.inputs import Input, open_inputs
-from wadati.loader.read import ReadOptions, read
+from wadati.loader.options import ReadOptions
 from wadati.loader.reader_version import reader_version
-from wadati.loader.records import BadRecord
-from wadati.loader.store import store
-from wadati.loader.tables.understanding import Understanding
+from wadati.loader.store import parse_for, store
+from wadati.loader.workers import parse_ahead
 from wadati.terminal import note, print_json, progress, say
 
 Outcome = dict[str, Any]
+_LARGE_MW = 6
 
 
 def load_files(
@@ -30,21 +32,31 @@ def load_files(
     as_json: bool = False,
 ) -> bool:
     """Load and print a summary; without a connection, only check. Returns whether every file was accepted."""
-    outcomes = _load_each(connection, paths, options or ReadOptions(), skip_bad)
-    return tell_outcomes(connection, outcomes, as_json=as_json)
+    sources, options = open_inputs(paths), options or ReadOptions()
+    files = parse_for(connection, sources, options) if connection else parse_ahead(sources, options, {})
+    with closing(files):
+        return tell_outcomes(connection, _load_each(connection, files, skip_bad), as_json=as_json)
 
 
 def _load_each(
-    connection: Connection | None, paths: Sequence[str], options: ReadOptions, skip_bad: bool
+    connection: Connection | None, files: Iterable[ParsedFile], skip_bad: bool
 ) -> Iterator[Outcome]:
-    for source in open_inputs(paths):
+    for parsed in files:
+        source = parsed.source
         try:
-            if connection is None:
-                yield _check(source, options, skip_bad)
-            else:
-                yield _load(connection, source, options, skip_bad)
+            with progress(source.name.rpartition("/")[2], source.size) as advance:
+                if connection is None:
+                    outcome = _check(parsed, skip_bad, advance)
+                else:
+                    source_id, is_new = store(connection, parsed, skip_bad, advance)
+                    outcome = stored_outcome(
+                        connection, source, source_id, "loaded" if is_new else "unchanged"
+                    )
         except InputError as error:
-            yield refusal(source.name, str(error))
+            outcome = refusal(source.name, str(error))
+        if outcome["status"] != "refused" and (understanding := parsed.verdict.understanding):
+            outcome["understood"] = understanding._asdict()
+        yield outcome
 
 
 def refusal(name: str, error: str) -> Outcome:
@@ -61,7 +73,7 @@ def tell_outcomes(connection: Connection | None, coming: Iterable[Outcome], *, a
         if not as_json:
             _print_outcome(outcome)
     source_ids = [outcome["source_id"] for outcome in outcomes if "source_id" in outcome]
-    summary = None
+    summary, n_doubtful = None, 0
     if connection is not None and source_ids:
         _analyze_if_grown(connection, outcomes)
         # After the whole batch, whose later files may be the other catalogues.
@@ -69,26 +81,20 @@ def tell_outcomes(connection: Connection | None, coming: Iterable[Outcome], *, a
             if "understood" in outcome and (misfit := cross_check(connection, outcome)) and not as_json:
                 say(f"{outcome['file']}: warning: {misfit}.")
         summary = summarise(connection, source_ids)
+        n_doubtful = _count_new_doubtful(connection, outcomes)
     n_refused = sum(outcome["status"] == "refused" for outcome in outcomes)
     if as_json:
-        print_json({"files": outcomes, "summary": summary})
+        print_json({"files": outcomes, "summary": summary, "n_new_doubtful": n_doubtful})
     elif summary:
         say()
         print_summary(summary, "This file" if len(source_ids) == 1 else "These files")
+        if n_doubtful:
+            say(
+                f"Doubtful cases of Mw {_LARGE_MW} or more added: {n_doubtful:,}. See `wadati event doubtful`."
+            )
     if n_refused and len(outcomes) > 1:
         note(f"Refused {n_refused} of {len(outcomes)} files; the reasons stand above.")
     return not n_refused
-
-
-def _load(connection: Connection, source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
-    with progress(source.name.rpartition("/")[2], source.size) as advance:
-        stored = store(connection, source, options, skip_bad, advance)
-    outcome = stored_outcome(connection, source, stored.source_id, "loaded" if stored.is_new else "unchanged")
-    return outcome | _understood(stored.understanding)
-
-
-def _understood(understanding: Understanding | None) -> Outcome:
-    return {"understood": understanding._asdict()} if understanding else {}
 
 
 def stored_outcome(connection: Connection, source: Input, source_id: int, status: str) -> Outcome:
@@ -103,29 +109,29 @@ def stored_outcome(connection: Connection, source: Input, source_id: int, status
     return {"file": source.name, "status": status, **row}
 
 
-def _check(source: Input, options: ReadOptions, skip_bad: bool) -> Outcome:
-    stream = read(source, options)
-    counts = dict.fromkeys(("n_reports", "n_origins", "n_magnitudes", "n_moments", "n_refused"), 0)
-    with progress(source.name.rpartition("/")[2], source.size) as advance:
-        for record in accepted(source, stream, skip_bad):
-            if isinstance(record, BadRecord):
-                counts["n_refused"] += 1
-                note(describe(source.name, record))
-            else:
-                counts["n_reports"] += 1
-                counts["n_origins"] += len(record.origins)
-                counts["n_magnitudes"] += len(record.magnitudes)
-                counts["n_moments"] += len(record.moments)
-            advance(source.position())
-    warnings = stream.warnings.as_json()
+def _check(parsed: ParsedFile, skip_bad: bool, advance: Callable[[float], None]) -> Outcome:
+    tables = ("report", "origin", "magnitude", "moment")
+    counts = dict.fromkeys([*(f"n_{table}s" for table in tables), "n_refused"], 0)
+    for block in accepted(parsed, skip_bad):
+        for record in block.bad:
+            note(describe(parsed.source.name, record))
+        counts["n_refused"] += len(block.bad)
+        for table in tables:
+            counts[f"n_{table}s"] += len(block.rows[table].tails)
+        advance(block.position)
     return {
-        "file": source.name,
+        "file": parsed.source.name,
         "status": "checked",
-        "format": stream.format,
+        "format": parsed.format,
         **counts,
-        "warnings": warnings,
-        **_understood(stream.understanding()),
+        "warnings": parsed.warnings.as_json(),
     }
+
+
+def _count_new_doubtful(connection: Connection, outcomes: Iterable[Outcome]) -> int:
+    new = [outcome["source_id"] for outcome in outcomes if outcome["status"] == "loaded"]
+    query = "SELECT wadati._count_new_doubtful(%s::integer[], %s)"
+    return int(connection.execute(query, (new, _LARGE_MW)).fetchall()[0][0]) if new else 0
 
 
 def _analyze_if_grown(connection: Connection, outcomes: Iterable[Outcome]) -> None:

@@ -1,7 +1,8 @@
 """The wanted values of an XML document, one record at a time. Entities are refused."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -76,8 +77,15 @@ def _listed(layouts: Mapping[str, Layout]) -> set[str]:
 
 
 class XmlStream:
-    def __init__(self, document: Document, layouts: Mapping[str, Layout]) -> None:
-        """`layouts` has the names of the elements that are records."""
+    def __init__(
+        self,
+        document: Document,
+        layouts: Mapping[str, Layout],
+        is_wanted: Callable[[int], bool] | None = None,
+    ) -> None:
+        """`layouts` has the names of the elements that are records. Those not wanted stay empty."""
+        self._is_wanted = is_wanted
+        self._indexes = count()
         self._document = document
         self._layouts = layouts
         self._known: dict[str, _Step] = {}
@@ -148,6 +156,9 @@ class XmlStream:
                         f"elements are nested deeper than the limit of {input_limits.NESTING_DEPTH}"
                     )
                 step = self._outside(name) if steps[-1] is _OUTSIDE else _IGNORED
+                if step[2] and self._is_wanted and not self._is_wanted(next(self._indexes)):
+                    self._pass_over(name)
+                    return
             steps.append(step)
             if step[2]:
                 node = self._open(step[2], node if len(nodes) > 1 else None)
@@ -179,6 +190,24 @@ class XmlStream:
 
         self._parser.StartElementHandler = start
         self._parser.EndElementHandler = end
+
+    def _pass_over(self, record_name: str) -> None:
+        """Only look for the end of the record that has just begun, which takes a fraction of the time."""
+        parser, depth = self._parser, 1
+        handlers = parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler
+
+        def start(name: str, _attributes: dict[str, str]) -> None:
+            nonlocal depth
+            if name == record_name:
+                depth += 1
+
+        def end(name: str) -> None:
+            nonlocal depth
+            if name == record_name and not (depth := depth - 1):
+                self._finished.append(Node())
+                parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = handlers
+
+        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, None
 
     def _outside(self, name: str) -> _Step:
         prefix, _, kind = name.rpartition(":")
