@@ -40,7 +40,7 @@ class Block(NamedTuple):
 
     @property
     def n_reports(self) -> int:
-        return len(self.rows["report"].tails)
+        return len(self.rows["report"].ends)
 
 
 class Verdict(NamedTuple):

@@ -1,13 +1,22 @@
 """Records as the rows of binary COPYs. It needs no connection, so a worker process can do it.
 
-A row is made without its report's id, which is known only once the file's turn has come.
+A report's id is known only once its file's turn has come, so it is written into the finished rows.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from datetime import UTC, datetime, timedelta
-from itertools import chain, repeat
+from array import array
+from collections import deque
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from itertools import chain, count, repeat
+from operator import add
 from struct import Struct
 from typing import Any, NamedTuple, get_args, get_type_hints
+
+# What `Copy.write_row` calls. That itself needs a connection, and Python code takes twice as long.
+from psycopg._copy_base import format_row_binary
+from psycopg.adapt import Transformer
+from psycopg.postgres import types
+from psycopg.pq import Format
 
 from wadati.loader.records import Magnitude, Mechanism, Moment, Origin, Report
 
@@ -48,30 +57,30 @@ COLUMNS: dict[str, tuple[str, ...]] = {
     **{table: ("report_id", "position", *row._fields) for table, row in _PARTS.items()},
 }
 
-# PostgreSQL's binary format: each value follows its length, and a time counts microseconds from 2000.
-_HEADER, _TRAILER, _NULL = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff", b"\xff\xff\xff\xff"
-_EPOCH, _MICROSECOND = datetime(2000, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
-_length, _row_start = Struct(">i").pack, Struct(">hiq").pack
-_bool, _int4, _int8, _float8 = (Struct(f">i{code}").pack for code in "?iqd")
-_WRITERS: dict[type, Callable[[Iterable[Any]], list[bytes]]] = {
-    bool: lambda values: [_bool(1, x) for x in values],
-    int: lambda values: [_NULL if x is None else _int4(4, x) for x in values],
-    float: lambda values: [_NULL if x is None else _float8(8, x) for x in values],
-    str: lambda values: [_NULL if x is None else _length(len(text := x.encode())) + text for x in values],
-    datetime: lambda values: [_NULL if x is None else _int8(8, (x - _EPOCH) // _MICROSECOND) for x in values],
-}
-_SELDOM_REPEATED = {"line", "time", "latitude", "longitude"}
-_TYPES = {
-    table: {name: (*get_args(hint), hint)[0] for name, hint in get_type_hints(row).items()}
+_SQL_TYPES = {bool: "bool", int: "int4", float: "float8", str: "text", datetime: "timestamptz"}
+_OIDS = {
+    table: [
+        types[name].oid
+        for name in (
+            "int8",
+            "int4",
+            *(_SQL_TYPES[(*get_args(hint), hint)[0]] for hint in get_type_hints(row).values()),
+        )
+    ]
     for table, row in {"report": _ReportRow, **_PARTS}.items()
 }
+# PostgreSQL's binary format. A row starts with the number of its values, and each value with its length.
+HEADER, TRAILER = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"
+_write_id, _ID_AT = Struct(">q").pack_into, 6
+_write_id_and_source = Struct(">qii").pack_into
 
 
 class Rows(NamedTuple):
     """One table's rows for some reports."""
 
     per_report: list[int]
-    tails: list[bytes]  # each row after its report_id, and for a report after its source_id
+    data: bytearray
+    ends: "array[int]"  # of each row
 
 
 def encode(reports: Sequence[Report], canonical: Callable[[str], str]) -> dict[str, Rows]:
@@ -97,45 +106,31 @@ def encode(reports: Sequence[Report], canonical: Callable[[str], str]) -> dict[s
         "moment": [report.moments for report in reports],
         "mechanism": [report.mechanisms for report in reports],
     }
-    encoded = {"report": Rows([1] * len(own), _tails("report", own, repeat(b"")))}
-    for table, lists in parts.items():
-        sizes = list(map(len, lists))
-        numbers = _WRITERS[int](range(max(sizes, default=0)))
-        positions = chain.from_iterable([numbers[:size] for size in sizes])
-        encoded[table] = Rows(sizes, _tails(table, list(chain.from_iterable(lists)), positions))
-    return encoded
+    encoded = {"report": _rows("report", [[row] for row in own])}
+    return encoded | {table: _rows(table, lists) for table, lists in parts.items()}
 
 
-def copy_data(table: str, blocks: Sequence[Rows], report_ids: range, source_id: int) -> bytes:
-    """What COPY reads, for consecutive blocks of reports."""
-    n_columns, source = len(COLUMNS[table]), _int4(4, source_id) if table == "report" else b""
-    starts = [_row_start(n_columns, 8, report_id) + source for report_id in report_ids]
-    sizes = chain.from_iterable(block.per_report for block in blocks)
-    tails = list(chain.from_iterable(block.tails for block in blocks))
-    pieces = [_HEADER] * (2 * len(tails) + 1)
-    pieces[1::2], pieces[2::2] = chain.from_iterable(map(repeat, starts, sizes)), tails
-    pieces.append(_TRAILER)
-    return b"".join(pieces)
+def numbered(table: str, rows: Rows, first_id: int, source_id: int) -> bytearray:
+    """The rows' data, with the ids of their reports."""
+    places = map(add, chain([0], rows.ends), repeat(_ID_AT))
+    report_ids = chain.from_iterable(map(repeat, count(first_id), rows.per_report))
+    if table == "report":
+        written = map(
+            _write_id_and_source, repeat(rows.data), places, report_ids, repeat(4), repeat(source_id)
+        )
+    else:
+        written = map(_write_id, repeat(rows.data), places, report_ids)
+    deque(written, maxlen=0)
+    return rows.data
 
 
-def _tails(table: str, rows: list[Any], first_column: Iterable[bytes]) -> list[bytes]:
-    """A column at a time, since most columns hold few distinct values, or only one."""
-    if not rows:
-        return []
-    columns, constant = [first_column], b""
-    for (name, kind), values in zip(_TYPES[table].items(), zip(*rows, strict=True), strict=True):
-        write = _WRITERS[kind]
-        if name in _SELDOM_REPEATED:
-            written: Iterable[bytes] = write(values)
-        elif values[0] == values[-1] and values.count(values[0]) == len(values):
-            constant += write(values[:1])[0]
-            continue
-        else:
-            distinct = set(values)
-            written = map(dict(zip(distinct, write(distinct), strict=True)).__getitem__, values)
-        columns += [repeat(constant), written] if constant else [written]
-        constant = b""
-    return list(map(b"".join, zip(*columns, repeat(constant), strict=False)))
+def _rows(table: str, by_report: list[list[Any]]) -> Rows:
+    transformer, data, sizes = Transformer(), bytearray(), list(map(len, by_report))
+    transformer.set_dumper_types(_OIDS[table], Format.BINARY)
+    numbers = [(0, position) for position in range(max(sizes, default=0))]
+    rows = map(add, chain.from_iterable([numbers[:size] for size in sizes]), chain.from_iterable(by_report))
+    grown = map(format_row_binary, rows, repeat(transformer), repeat(data))
+    return Rows(sizes, data, array("q", map(len, (data for _ in grown))))
 
 
 def _matching_origin(origins: list[Origin]) -> Origin:

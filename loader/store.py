@@ -3,7 +3,7 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Sequence
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any, NamedTuple
 
 import psycopg
@@ -12,7 +12,7 @@ from psycopg.types.json import Jsonb
 
 from wadati.loader.acceptance import accepted
 from wadati.loader.blocks import Block, ParsedFile
-from wadati.loader.encode import COLUMNS, copy_data
+from wadati.loader.encode import COLUMNS, HEADER, TRAILER, numbered
 from wadati.loader.errors import InputError
 from wadati.loader.files.inputs import Input
 from wadati.loader.options import ReadOptions
@@ -154,11 +154,15 @@ def _copy_chunk(
         return sql.SQL("COPY {} ({}) FROM STDIN " + manner).format(sql.Identifier(schema, table), names)
 
     cursor = connection.cursor()
+    starts = list(accumulate((block.n_reports for block in chunk), initial=report_ids.start))
     for table, columns in COLUMNS.items():
         rows = [block.rows[table] for block in chunk]
-        if n_rows := sum(len(each.tails) for each in rows):
+        if n_rows := sum(len(each.ends) for each in rows):
             with cursor.copy(statement(table, columns, "(FORMAT binary)")) as copy:
-                copy.write(copy_data(table, rows, report_ids, source_id))
+                copy.write(HEADER)
+                for each, start in zip(rows, starts, strict=False):
+                    copy.write(numbered(table, each, start, source_id))
+                copy.write(TRAILER)
             counts[table] += n_rows
     if bad := [record for block in chunk for record in block.bad]:
         with cursor.copy(statement("refused_record", _REFUSED_COLUMNS, "")) as copy:

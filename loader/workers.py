@@ -91,7 +91,8 @@ def parse_ahead(
 def _n_shares(source: Input, n_workers: int) -> int:
     with closing(source.chunks()) as chunks:
         start = next(chunks, b"")
-    if source.size < LEAST_BYTES or start.startswith(ZIP_SIGNATURE):  # opening a workbook is most of its cost
+    # Each worker would have to read all of a workbook, or of SeisComP's XML, before its first record.
+    if source.size < LEAST_BYTES or start.startswith(ZIP_SIGNATURE) or b"<seiscomp" in start[:500]:
         return 1
     # XML takes several times as long to parse as to store. Other formats must leave a core to the server.
     return n_workers if b"<" in start[:8] else max(n_workers - 1, 1)

@@ -2,7 +2,7 @@
 
 import pickle
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from itertools import islice
 
@@ -32,7 +32,7 @@ class SeisCompReader(QuakeMlReader):
         nodes = XmlStream(self.document, _LAYOUTS).records()
         return islice((node for node in nodes if node.kind == "event"), SAMPLE_EVENTS)
 
-    def records(self) -> Iterator[Node]:
+    def some_records(self, is_wanted: Callable[[int], bool]) -> Iterator[Node]:
         # All origins come before the first event, so they wait in a temporary file and not in memory.
         with closing(sqlite3.connect("", check_same_thread=False)) as waiting:
             waiting.execute("CREATE TABLE node (kind, id, line, content)")

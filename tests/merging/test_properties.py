@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from wadati.loader import store
+from wadati.loader import blocks
 
 from support.bulletins import at, event, feature, origin, row
 
@@ -62,7 +62,7 @@ def test_any_load_order_and_any_chunking_give_one_catalogue(bench, seed, monkeyp
         bench.unload(path)
     assert bench.value("SELECT count(*) FROM wadati.event") == 0
 
-    monkeypatch.setattr(store, "CHUNK_SIZE", 7)
+    monkeypatch.setattr(blocks, "BLOCK_SIZE", 3)
     for arguments in random.Random(seed).sample(files, len(files)):
         bench.store(*arguments)
     assert (bench.snapshot(with_ids=False), bench.groups()) == expected

@@ -89,9 +89,7 @@ def tell_outcomes(connection: Connection | None, coming: Iterable[Outcome], *, a
         say()
         print_summary(summary, "This file" if len(source_ids) == 1 else "These files")
         if n_doubtful:
-            say(
-                f"Doubtful cases of Mw {_LARGE_MW} or more added: {n_doubtful:,}. See `wadati event doubtful`."
-            )
+            say(f"Doubtful cases of Mw {_LARGE_MW} or more added: {n_doubtful:,} (`wadati event doubtful`)")
     if n_refused and len(outcomes) > 1:
         note(f"Refused {n_refused} of {len(outcomes)} files; the reasons stand above.")
     return not n_refused
@@ -117,7 +115,7 @@ def _check(parsed: ParsedFile, skip_bad: bool, advance: Callable[[float], None])
             note(describe(parsed.source.name, record))
         counts["n_refused"] += len(block.bad)
         for table in tables:
-            counts[f"n_{table}s"] += len(block.rows[table].tails)
+            counts[f"n_{table}s"] += len(block.rows[table].ends)
         advance(block.position)
     return {
         "file": parsed.source.name,

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime
 from functools import cached_property
@@ -38,7 +38,10 @@ class QuakeMlReader(Reader[Node]):
         return root is not None and root[1] in cls.roots
 
     def records(self) -> Iterator[Node]:
-        return XmlStream(self.document, {"event": elements.EVENT}).records()
+        return self.some_records(lambda _index: True)
+
+    def some_records(self, is_wanted: Callable[[int], bool]) -> Iterator[Node]:
+        return XmlStream(self.document, {"event": elements.EVENT}, is_wanted).records()
 
     def quote(self, record: Node) -> list[Line]:
         nodes = [record, *(node for each in record.parts.values() for node in each)]

@@ -61,7 +61,7 @@ WITH period AS (
     SELECT o.* FROM (SELECT array_agg(a) AS a, array_agg(b) AS b FROM pair
                      WHERE event_id <> other_event_id AND catalogue <> other_catalogue) apart,
     wadati._link_odds(apart.a, apart.b) o
-    WHERE o.log_odds > -1
+    WHERE o.log_odds > -2
 ), judged AS (
     SELECT p.*, coalesce(p.link_odds, o.log_odds) AS log_odds, CASE
         WHEN p.event_id = p.other_event_id THEN CASE
@@ -76,7 +76,7 @@ WITH period AS (
             THEN 'same moment'
         WHEN p.shares_id THEN 'same id'
         WHEN p.catalogue = p.other_catalogue THEN CASE WHEN p.seconds <= 10 AND p.windows <= 1 THEN 'doublet' END
-        WHEN o.log_odds IS NOT NULL OR NOT p.is_builtin AND p.windows <= 2 THEN (
+        WHEN o.log_odds > -1 OR p.windows <= 2 AND (o.log_odds IS NOT NULL OR NOT p.is_builtin) THEN (
             -- Against the partners that the two have in each other's catalogue. A link by id has no rival.
             SELECT CASE WHEN count(*) = 0 THEN 'near miss'
                         WHEN o.log_odds > greatest(max(coalesce(m.link_odds, own.link_odds, 'infinity')) - 1, 0)
