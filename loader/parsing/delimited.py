@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from datetime import datetime
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 from wadati.loader.errors import SEEMS_CUT_OFF, CutOffError, FieldError
 from wadati.loader.files.document import Document, Line
-from wadati.loader.options import KM_PER_DEPTH_UNIT, parse_time_zone
-from wadati.loader.parsing import agencies
+from wadati.loader.options import DATE_ORDERS, KM_PER_DEPTH_UNIT, parse_time_zone
+from wadati.loader.parsing import agencies, partial_times
 from wadati.loader.parsing.base import Reader
 from wadati.loader.records import UNKNOWN_AGENCY, Magnitude
 from wadati.loader.tables import cells, dates, splitting
@@ -16,6 +17,7 @@ from wadati.loader.tables.names import key
 
 _TITLE_LINES = 100
 _LINES_PER_ROW = 50
+_NOTE = re.compile(r"%|#(?!N/A|[A-Z/0]+[!?])|\W?(grand )?(totals?|sum|count|average|mean)\b", re.IGNORECASE)
 _NUMBERS = re.compile(r"\d+")
 
 
@@ -43,6 +45,7 @@ class DelimitedReader(Reader[Row]):
     rank = 40  # before the general table
     signature: ClassVar[tuple[str, ...]]  # the columns that no other table has together
     separators: ClassVar[tuple[str, ...]] = ("\t", ";", ",", "|")
+    date_column: ClassVar[str] = ""
     ragged: ClassVar[bool] = False  # whether rows may have more cells than the header
 
     def __init__(self, document: Document) -> None:
@@ -87,7 +90,7 @@ class DelimitedReader(Reader[Row]):
             if layout := self.header_in(line):  # also of a second file that was appended
                 self.separator, self.header = layout
                 positions = _positions(self.header)
-            elif text[0] in "#%" or (
+            elif _NOTE.match(text) or (
                 len(_NUMBERS.findall(text)) < 5 and not (is_last and text[-1].isdigit())
             ):
                 cause = "; the file may be cut off" if is_last else ""
@@ -129,6 +132,24 @@ class DelimitedReader(Reader[Row]):
 
     def depth_km(self, cell: str) -> float | None:
         return cells.depth_km(cell, KM_PER_DEPTH_UNIT[self.options.depth_unit or "km"])
+
+    def time(self, text: str) -> tuple[datetime, str]:
+        """With its precision. The programs write the year first, but a spreadsheet may have changed that."""
+        is_as_written = re.match(r"\d{4}", text) or not dates.written_date(text)
+        return partial_times.from_text(text, "ymd" if is_as_written else self._date_order)
+
+    @cached_property
+    def _date_order(self) -> str:
+        if self.options.date_order:
+            return self.options.date_order
+        orders = set(DATE_ORDERS) - {"ymd"}
+        with self.document.warnings.paused():
+            for row in self.records():
+                if (date := dates.written_date(row.cell(self.date_column))) and orders & set(date.orders()):
+                    orders &= {"dmy"} if date.is_dotted else set(date.orders())
+                if len(orders) == 1:
+                    return orders.pop()
+        raise self.document.refusal("no date tells day from month; give --date-order dmy or --date-order mdy")
 
     def in_utc(self, time: datetime) -> datetime:
         """The format's times are UTC, unless the user knows better."""

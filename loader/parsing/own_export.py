@@ -1,8 +1,8 @@
 """What the columns of Wadati's own CSV and GeoJSON exports mean. The others are derived from these."""
 
 from collections.abc import Callable
+from datetime import datetime
 
-from wadati.loader.parsing import partial_times
 from wadati.loader.parsing.event_types import classify
 from wadati.loader.records import TIME_PRECISIONS, Identifier, Magnitude, Origin, Report
 from wadati.loader.tables import cells
@@ -22,11 +22,11 @@ SIGNATURE = (
 _TRUE = ("true", "t", "1", "wahr", "vrai")
 
 
-def report(line: int, cell: Callable[[str], str], agency: str | None) -> Report:
-    """`cell` gives a column's text by its key. The Mw stays a proxy if it was one."""
+def report(line: int, cell: Callable[[str], str], when: tuple[datetime, str], agency: str | None) -> Report:
+    """`cell` gives a column's text by its key, and `when` is the time with its precision."""
     agency = agency or AGENCY
-    time, precision = partial_times.from_text(cell("time"))
-    depth = cells.number(cell("depthkm"), "depth_km")
+    time, precision = when
+    depth = cells.depth_km(cell("depthkm"), 1)
     is_inferred = cell("depthfixedinferred").lower() in _TRUE  # the checks infer it again
     origin = Origin(
         line,
@@ -45,7 +45,7 @@ def report(line: int, cell: Callable[[str], str], agency: str | None) -> Report:
     found = Report(line, agency, "export", [origin], place=cell("place") or None)
     found.identifiers = [Identifier(agency, cells.plain_id(cell("eventid")))]
     if (mw := cells.number(cell("mw"), "mw")) is not None:
-        mag_type = "Mw" if cell("mwbasis") == "direct" else "Mw_proxy"
+        mag_type = "Mw" if cell("mwbasis") == "direct" else "Mw_proxy"  # never to pass for a measured one
         error = cells.number(cell("mwsigma"), "mw_sigma")
         found.magnitudes.append(Magnitude(line, agency, mag_type, mw, error, is_preferred=True))
     found.event_type, found.is_earthquake = classify(cell("eventtype"))

@@ -27,15 +27,19 @@ def from_parts(*parts: float | None) -> tuple[datetime, str]:
     return time, TIME_PRECISIONS[len(known) - 1]
 
 
-def from_text(text: str) -> tuple[datetime, str]:
-    """A date, year first, with as much of a time of day as there is. A stated zone is applied."""
+def from_text(text: str, order: str = "ymd") -> tuple[datetime, str]:
+    """A date with as much of a time of day as there is. A stated zone is applied."""
+    if serial := re.fullmatch(
+        r"(\d{5}(?:[.,]\d+)?)(?: +(.*))?", text.strip(), re.ASCII
+    ):  # a spreadsheet's day
+        instant = dates.from_number(float(serial[1].replace(",", ".")), dates.TimeCount.SPREADSHEET_DAYS)
+        return from_text(f"{instant:%Y-%m-%d} {serial[2]}") if serial[2] else (instant, "second")
     date = dates.written_date(text)
-    if date is None or "ymd" not in date.orders() or len(date.parts[0]) != 4:
-        reason = "does not start with a date such as 2011-03-11; --format table takes other ways to write it"
-        raise FieldError("time", text, reason)
-    year, month, day = date.in_order("ymd")
+    if date is None or order not in date.orders() or len(date.in_order(order)[0]) != 4:
+        raise FieldError("time", text, "does not start with a date such as 2011-03-11, with the year in full")
+    year, month, day = date.in_order(order)
     if not date.rest:
         return from_parts(int(year), month, day)
     clock = dates.clock(date.rest)
     time = dates.to_utc(fields.utc(int(year), month, day, *clock[:3]), clock.zone or UTC)
-    return time, "minute" if re.fullmatch(r"\d\d?:\d\d?Z?", date.rest) else "second"
+    return time, clock.precision

@@ -46,14 +46,13 @@ class HomogenisorReader(DelimitedReader):
 
     def _reported(self, row: Row) -> list[Magnitude]:
         found = []
-        start = self.cells_through("sigmamagnitude", "anthropogenic")
-        for at, cell in enumerate(row.cells[start:], start):
+        for at, cell in enumerate(row.cells):
             parts = cell.split("|")
             if len(parts) == 4:
                 origin_id, agency, written, mag_type = map(cells.text, parts)
                 if (value := cells.number(written, "magnitude")) is not None:
                     found.append(Magnitude(row.line, agency, mag_type, value, None, None, origin_id or None))
-            elif len(parts) > 1 or (cell and at >= len(self.header)):
+            elif cell and at >= len(self.header):
                 raise FieldError("magnitude", cell, "is not of the form ORIGIN|AGENCY|VALUE|TYPE")
         return found
 

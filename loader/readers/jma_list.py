@@ -5,7 +5,7 @@ import unicodedata
 from datetime import datetime
 
 from wadati.loader.files.document import Document
-from wadati.loader.parsing import fields, partial_times
+from wadati.loader.parsing import fields
 from wadati.loader.parsing.delimited import DelimitedReader, Layout, Row
 from wadati.loader.records import UNKNOWN_AGENCY, Magnitude, Origin, Report
 from wadati.loader.tables import cells
@@ -22,6 +22,7 @@ _NETWORK_LATITUDES, _NETWORK_LONGITUDES = (15, 56), (115, 160)
 
 class JmaListReader(DelimitedReader):
     signature = (_DATE, _CLOCK, _LATITUDE, _LONGITUDE)
+    date_column = _DATE
 
     @classmethod
     def find_layout(cls, document: Document) -> Layout | None:
@@ -33,7 +34,7 @@ class JmaListReader(DelimitedReader):
 
     def parse(self, record: Row) -> Report:
         self.require_cells(record, self.cells_through(*self.signature, _DEPTH, _MAGNITUDE))
-        time, precision = _time(record)
+        time, precision = self._time(record)
         latitude = cells.coordinate(_known(record, _LATITUDE), "latitude", "NS")
         longitude = cells.coordinate(_known(record, _LONGITUDE), "longitude", "EW")
         agency = "JMA"
@@ -49,6 +50,14 @@ class JmaListReader(DelimitedReader):
             report.magnitudes.append(Magnitude(record.line, agency, "M", value))
         return report
 
+    def _time(self, row: Row) -> tuple[datetime, str]:
+        clock = unicodedata.normalize("NFKC", _known(row, _CLOCK)).rstrip("-:. ")
+        if hour := re.fullmatch(r"(\d\d?)(時台?)?", clock):
+            time, precision = self.time(f"{row.cell(_DATE)} {hour[1]}:00")[0], "hour"
+        else:
+            time, precision = self.time(f"{row.cell(_DATE)} {clock}")
+        return (time if precision == "day" else fields.shifted(time, -_JST_S)), precision
+
 
 def _known(row: Row, column: str) -> str:
     return "" if _UNKNOWN.fullmatch(row.cell(column)) else row.cell(column)
@@ -57,15 +66,6 @@ def _known(row: Row, column: str) -> str:
 def _is_near_japan(latitude: float, longitude: float) -> bool:
     (south, north), (west, east) = _NETWORK_LATITUDES, _NETWORK_LONGITUDES
     return south <= latitude <= north and west <= longitude <= east
-
-
-def _time(row: Row) -> tuple[datetime, str]:
-    clock = unicodedata.normalize("NFKC", _known(row, _CLOCK)).rstrip("-:. ")
-    if hour := re.fullmatch(r"(\d\d?)(時台?)?", clock):
-        time, precision = partial_times.from_text(f"{row.cell(_DATE)} {hour[1]}:00")[0], "hour"
-    else:
-        time, precision = partial_times.from_text(f"{row.cell(_DATE)} {clock}")
-    return (time if precision == "day" else fields.shifted(time, -_JST_S)), precision
 
 
 READER = JmaListReader

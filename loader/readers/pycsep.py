@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 
 from wadati.loader.files.document import Document
-from wadati.loader.parsing import partial_times
 from wadati.loader.parsing.delimited import DelimitedReader, Layout, Row
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Origin, Report
 
@@ -14,6 +13,7 @@ _ROW = re.compile(r"(-?[\d.]+,){3}\d{4}-\d\d?-\d\d?T[\d:.]+Z?,-?[\d.]+,-?\d*,[^,
 
 class PyCsepReader(DelimitedReader):
     signature = ("lon", "lat", "timestring", "depth")
+    date_column = "timestring"
 
     @classmethod
     def find_layout(cls, document: Document) -> Layout | None:
@@ -35,7 +35,7 @@ class PyCsepReader(DelimitedReader):
 
     def parse(self, record: Row) -> Report:
         self.require_cells(record, self.cells_through(*self.signature))
-        time, precision = partial_times.from_text(record.cell("timestring"))
+        time, precision = self.time(record.cell("timestring"))
         origin = Origin(
             record.line,
             self.options.agency or UNKNOWN_AGENCY,

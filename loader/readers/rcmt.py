@@ -1,15 +1,13 @@
 """The CSV of the European-Mediterranean RCMT catalogue: NDK's fields, one event a row."""
 
 import re
-from collections.abc import Iterator
-from datetime import datetime
 
 from wadati.loader.errors import SEEMS_CUT_OFF, CutOffError, FieldError
-from wadati.loader.files.document import Line
-from wadati.loader.parsing import fields, gcmt, partial_times
-from wadati.loader.parsing.base import OneLineReader
+from wadati.loader.files.document import Document
+from wadati.loader.parsing import fields, gcmt
+from wadati.loader.parsing.delimited import DelimitedReader, Layout, Row
 from wadati.loader.records import Identifier, Magnitude, Mechanism, Moment, Origin, Report
-from wadati.loader.tables import cells, splitting
+from wadati.loader.tables import cells
 from wadati.schema import limits
 from wadati.sqlfuncs.magnitudes.moment import moment_to_mw, scalar_moment
 
@@ -17,32 +15,37 @@ AGENCY = "MED_RCMT"
 _CELLS = 64
 _REGION, _MOMENT = 9, 54
 _FARTHEST_CENTROID_DEG = 3
-_HEADER = re.compile(r"\W*ev_id\W+date\W+time_orig", re.IGNORECASE)
+_ROW = re.compile(r'"?[A-Z]\d{6,12}[A-Z]? *"?([,;\t|])[^,;\t|]+\1 *"?[ \d]?\d:')
+_COLUMNS = ["id", "date", *[""] * (_CELLS - 2)]
 
 
-class RcmtReader(OneLineReader):
-    shape = re.compile(
-        r'"?[A-Z]\d{6,12}[A-Z]? *"?([,;\t|])"?\d{4}[-/]\d\d[-/]\d\d"?\1(?:[^,;\t|]*[,;\t|]){55}'
-    )
+class RcmtReader(DelimitedReader):
+    signature = ("evid", "timeorig", "timeorigdecimals")
+    date_column = "date"
+    ragged = True
 
-    def records(self) -> Iterator[list[Line]]:
-        for line in self.document.lines():
-            is_filler = not line[1].strip(",;\t ") or _HEADER.match(line[1])
-            if self.shape.match(line[1]) or not (is_filler or self.is_stray_text(line)):
-                yield [line]
+    @classmethod
+    def find_layout(cls, document: Document) -> Layout | None:
+        """By a row, since the header is mostly missing."""
+        for _, line in document.head[:100]:
+            if (start := _ROW.match(line)) and (line.count(start[1]) > _MOMENT or line.count('"') % 2):
+                return Layout(start[1], _COLUMNS)
+        return None
 
-    def parse(self, record: list[Line]) -> Report:
-        number, line = record[0]
-        row = _in_line(splitting.split(line, next((each for each in line[:20] if each in ";\t|"), ",")), line)
+    def parse(self, record: Row) -> Report:
+        number, row = record.line, _in_line(record.cells, record.text)
         if number == self.document.unended_line and not (len(row) >= _CELLS and row[_CELLS - 1]):
-            raise CutOffError("row", line, SEEMS_CUT_OFF)
+            raise CutOffError("row", record.text, SEEMS_CUT_OFF)
 
         def value(index: int, field: str) -> float:
-            return fields.number(row[index].replace(",", "."), field)
+            if (found := cells.number(row[index], field)) is None:
+                raise FieldError(field, row[index], "is missing")
+            return found
 
-        time, precision = _time(row)
+        time, precision = self.time(f"{row[1]} {row[2].replace(': ', ':').rstrip(':')}")
+        time = fields.shifted(time, (cells.number(row[3], "tenths of a second") or 0) / 10)
         place = value(4, "latitude"), value(5, "longitude"), value(6, "depth")
-        source = row[10] if row[10].strip("0") else ""
+        source = row[10] if row[10].strip("0.,") else ""
         hypocentre = Origin(number, source, time, *place, is_preferred=True, time_precision=precision)
         centroid = Origin(
             number,
@@ -104,11 +107,6 @@ def _are_near(*degrees: str) -> bool:
     except ValueError:
         return False
     return abs(hypocentre - centroid) < _FARTHEST_CENTROID_DEG
-
-
-def _time(row: list[str]) -> tuple[datetime, str]:
-    time, precision = partial_times.from_text(f"{row[1]} {row[2].replace(': ', ':').rstrip(':')}")
-    return fields.shifted(time, (cells.number(row[3], "tenths of a second") or 0) / 10), precision
 
 
 READER = RcmtReader

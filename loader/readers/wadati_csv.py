@@ -7,10 +7,13 @@ from wadati.loader.records import Report
 
 class WadatiCsvReader(DelimitedReader):
     signature = own_export.SIGNATURE
+    date_column = "time"
 
     def parse(self, record: Row) -> Report:
         self.require_cells(record, self.cells_through(*self.signature))
-        return own_export.report(record.line, record.cell, self.options.agency)
+        return own_export.report(
+            record.line, record.cell, self.time(record.cell("time")), self.options.agency
+        )
 
 
 READER = WadatiCsvReader

@@ -9,7 +9,7 @@ from typing import Any
 from wadati.loader import input_limits
 from wadati.loader.errors import NoEventsError
 from wadati.loader.files.document import Document, Line
-from wadati.loader.parsing import agencies, own_export
+from wadati.loader.parsing import agencies, own_export, partial_times
 from wadati.loader.readers.geojson.json_stream import JsonStream
 from wadati.loader.records import Identifier, Report
 from wadati.loader.tables import dates
@@ -76,7 +76,8 @@ class GeoJsonReader(GeneralTableReader):
         if not self._is_own_export:
             return super().parse(record)
         values = dict(zip(map(key, self.grid.header), record.cells, strict=True))
-        return own_export.report(record.line, lambda name: values.get(name, ""), self.options.agency)
+        when = partial_times.from_text(values["time"])
+        return own_export.report(record.line, lambda name: values.get(name, ""), when, self.options.agency)
 
     def time(self, row: Row) -> tuple[datetime, str]:
         written = self.text(row, "time")

@@ -137,6 +137,20 @@ def test_pycsep():
     assert "simulated" in refusal(samples.PYCSEP.replace("-1,ab13", "1,ab13"))
 
 
+def test_dates_that_a_spreadsheet_has_turned_round():
+    turned = re.sub(r"2018-04-(\d\d)T", r"4/\1/2018 ", samples.PYCSEP)
+    assert list(map(facts, reports(turned))) == list(map(facts, reports(samples.PYCSEP)))
+    (counted, _) = reports(samples.PYCSEP.replace("2018-04-14T03:22:35.630000", "43204.25"))
+    assert counted.origins[0].time == at("2018-04-14 06:00")
+    unclear = turned.replace("4/14/", "4/5/").replace("4/16/", "4/6/")
+    assert "--date-order" in refusal(unclear)
+    assert reports(unclear, date_order="dmy")[0].origins[0].time.month == 5
+
+
+def test_a_row_that_starts_with_a_spreadsheet_error_is_no_comment():
+    assert len(read_content(samples.ZMAP + samples.ZMAP.replace("7.5", "#DIV/0!")).bad) == 1
+
+
 def test_homogenisor():
     full, bare = reports(samples.HOMOGENISOR, agency="MINE")
     assert sizes(full) == [("NEIC", "mb", 4.5), ("ISC", "mb", 4.6), ("MINE", "homogenised", 4.86)]
