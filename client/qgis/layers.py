@@ -87,7 +87,7 @@ def _regions(connection: Connection, sources: _Sources) -> Layer:
     )
 
 
-def _tectonics(connection: Connection, sources: _Sources) -> list[Layer]:
+def _tectonics(connection: Connection, sources: _Sources, visible: bool) -> list[Layer]:
     if not connection.execute("SELECT FROM wadati.slabs").rowcount:
         return []
     columns = f"{_EVENT_COLUMNS}, tectonic_class, slab, slab_distance_km, reason, is_doubtful"
@@ -97,7 +97,7 @@ def _tectonics(connection: Connection, sources: _Sources) -> list[Layer]:
             sources.events("tectonics", columns=columns),
             styles.CLASSES,
             "Every event by its class. Doubtful ones are faint.",
-            visible=False,
+            visible,
         ),
         Layer(
             "Slab contours",
@@ -137,21 +137,32 @@ def _completeness(connection: Connection, sources: _Sources) -> list[Group]:
 def layer_groups(connection: Connection, selection: Selection = EVERY_EVENT) -> list[Group]:
     """From the top of the map down."""
     sources = _Sources(connection, selection)
+    # A selection of shallow events must not open on an empty map.
+    opens_deep = selection.deep_only or not selection.is_narrowed
+    tectonics = _tectonics(connection, sources, visible=not opens_deep)
     catalogue = [
         Layer(
             "Deep catalogue",
             sources.events("deep_catalog"),
             styles.DEEP_EVENTS,
             f"Earthquakes at {DEEP_KM} km or deeper, inside a region, with an Mw.",
+            opens_deep,
         ),
         Layer(
             "Removed by the region filter",
             sources.events("catalog", f"{IS_DEEP} AND region IS NULL"),
             styles.REMOVED,
             f"Events reported at {DEEP_KM} km or deeper that lie outside every region.",
+            opens_deep,
         ),
-        Layer("All events", sources.events("catalog"), styles.EVENTS, "At any depth.", visible=False),
-        *_tectonics(connection, sources),
+        Layer(
+            "All events",
+            sources.events("catalog"),
+            styles.EVENTS,
+            "At any depth.",
+            not (opens_deep or tectonics),
+        ),
+        *tectonics,
         _regions(connection, sources),
     ]
     land = Layer("Land (Natural Earth)", f"attachment:{LAND_FILE}", styles.LAND, basemap.CREDIT, True, "ogr")

@@ -18,6 +18,7 @@ from wadati.drawing import basemap
 from wadati.drawing.classes import CLASS_COLOURS
 from wadati.qgis import styles, write_project
 from wadati.qgis.layers import layer_groups
+from wadati.selection import Selection
 
 from support.places import load_synthetic
 from support.slabs import load_plane
@@ -146,6 +147,11 @@ def test_a_pan_across_the_date_line_uses_the_spatial_indexes_in_any_date_style(m
     assert "event_western_geom_idx" in plan
     assert "2000-12-31T20:00:00.000Z" in times
     assert len(times) == count(module_db, "events_in_box(179, -22, -179, -19)") > 3
+
+
+def test_a_selection_of_shallow_events_opens_on_their_classes(module_db, folder):
+    (_, layers), *_ = layer_groups(module_db, Selection(classes=("crustal",)))
+    assert [layer.name for layer in layers if layer.visible and layer.style.is_events] == ["Tectonic classes"]
 
 
 def test_dragged_layers_arrive_styled(seen):
