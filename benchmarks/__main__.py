@@ -8,7 +8,7 @@ import click
 
 from benchmarks.harness import temporary_server
 
-NAMES = ("load", "rebuild", "seismicity", "declustering", "chain", "crowds", "growth")
+NAMES = ("load", "rebuild", "seismicity", "declustering", "tectonics", "chain", "crowds", "growth")
 
 
 @click.command()

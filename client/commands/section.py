@@ -12,7 +12,7 @@ from wadati.drawing.plotting import plot_format, save_figure
 from wadati.schema.errors import WadatiError
 from wadati.selection import Selection
 from wadati.slabs.line import Line, Place, line_across_slab
-from wadati.slabs.section import read_section, section_figure
+from wadati.slabs.section import N_BEACH_BALLS, WIDTH_KM, read_section, section_figure
 from wadati.terminal import note, say
 
 
@@ -35,7 +35,7 @@ def _read_place(text: str) -> Place:
     "width_km",
     metavar="KM",
     type=click.FloatRange(0, 20_000, min_open=True),
-    default=100,
+    default=WIDTH_KM,
     show_default=True,
     help="The swath's full width.",
 )
@@ -43,7 +43,7 @@ def _read_place(text: str) -> Place:
     "--beach-balls",
     metavar="N",
     type=click.IntRange(0, 1000),
-    default=40,
+    default=N_BEACH_BALLS,
     show_default=True,
     help="At most this many, of the largest events.",
 )

@@ -64,6 +64,8 @@ def _draw(connection: Connection, content: Content) -> dict[str, "Figure"]:
     from wadati.fits.plots import eq3_figure
     from wadati.rates.plots import frequency_figure, zones_figure
     from wadati.report import charts, maps
+    from wadati.slabs.line import line_across_slab
+    from wadati.slabs.section import WIDTH_KM, read_section, section_figure
 
     figures = {}
     if content.epicentres.size:
@@ -71,6 +73,8 @@ def _draw(connection: Connection, content: Content) -> dict[str, "Figure"]:
     if content.counts["selected"]:
         figures["after"] = maps.after_the_filter(content.epicentres)
         figures["histograms"] = charts.histograms(content.magnitude_bins, content.depth_bins)
+    if line := line_across_slab(connection, content.selection):
+        figures["section"] = section_figure(read_section(connection, line, WIDTH_KM, content.selection))
     checked = content.selection
     if checked.deep_only:  # the scales are checked before the region filter
         checked = replace(checked, deep_only=False, min_depth_km=max(checked.min_depth_km or 0, DEEP_KM))

@@ -27,6 +27,7 @@ _EVENTS = """
     WHERE s.depth_km IS NOT NULL AND c.is_earthquake
     ORDER BY s.mw DESC NULLS LAST, event_id
 """
+WIDTH_KM, N_BEACH_BALLS = 100.0, 40
 _AXES_WIDTH_IN, _AXES_HEIGHTS_IN = 7.6, (2.8, 6.5)
 
 
@@ -48,7 +49,7 @@ def read_section(connection: Connection, line: Line, width_km: float, selection:
     return Section(line, width_km, selection, events, along_km, tops)
 
 
-def section_figure(section: Section, n_beach_balls: int = 40) -> "Figure":
+def section_figure(section: Section, n_beach_balls: int = N_BEACH_BALLS) -> "Figure":
     length_km, deepest_km = section.line.length_km, section.selection.max_depth_km
     if deepest_km is None:
         depths = [*(event.depth_km for event in section.events), *map(np.nanmax, section.tops_km.values())]

@@ -15,8 +15,20 @@ from wadati.synthetic import write_bulletin
 
 from support.gutenberg_richter import write_table
 from support.programs import page_in_browser
+from support.slabs import load_plane
 
-FIGURES = ["before", "after", "histograms", "leave-one-out", "rates", "time", "mc", "b", "frequency"]
+FIGURES = [
+    "before",
+    "after",
+    "section",
+    "histograms",
+    "leave-one-out",
+    "rates",
+    "time",
+    "mc",
+    "b",
+    "frequency",
+]
 MARKUP = """<img src=x onerror="alert(1)">&amp; {{ 1 + 1 }} $x^$ 東京"""
 
 
@@ -33,6 +45,7 @@ def report(cli, folder, *options):
 def full_report(module_cli, module_db, tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     module_cli.ok("load", write_bulletin(folder / "synthetic.isf", 500, start_year=1996, end_year=2008))
+    load_plane(module_db)
     with module_db.transaction():
         module_db.execute("SET TRANSACTION READ ONLY")
         write_report(module_db, folder / "report.html")
