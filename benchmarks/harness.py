@@ -26,7 +26,7 @@ _PROGRAM = [sys.executable, "-c", "from wadati.cli import main; main()"]
 
 class Load(NamedTuple):
     seconds: float
-    peak_mb: float  # of the loader
+    peak_mb: float  # of the loader and its workers together
 
 
 class Server:
@@ -69,17 +69,27 @@ def command(url: str, *arguments: object) -> str:
     return subprocess.run(line, capture_output=True, text=True, check=True).stdout
 
 
-def load(url: str, path: Path) -> Load:
+def load(url: str, path: Path, **variables: str) -> Load:
     """`wadati load` as a user runs it: a new process, from its start to the printed summary."""
     start = time.perf_counter()
-    process = subprocess.Popen([*_PROGRAM, "--db", url, "load", str(path)], stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        [*_PROGRAM, "--db", url, "load", str(path)], stdout=subprocess.DEVNULL, env=os.environ | variables
+    )
     peak_mb = 0.0
     while process.poll() is None:
-        peak_mb = max(peak_mb, memory_mb(process.pid, "VmHWM"))
-        time.sleep(0.01)
+        peak_mb = max(peak_mb, sum(memory_mb(pid, "VmHWM") for pid in _with_children(process.pid)))
+        time.sleep(0.02)
     if process.returncode != os.EX_OK:
         raise RuntimeError(f"could not load {path}")
     return Load(time.perf_counter() - start, peak_mb)
+
+
+def _with_children(pid: int) -> list[int]:
+    try:
+        lists = [(task / "children").read_text() for task in Path(f"/proc/{pid}/task").iterdir()]
+    except OSError:
+        return [pid]
+    return [pid, *map(int, " ".join(lists).split())]
 
 
 def memory_mb(pid: int, field: str) -> float:

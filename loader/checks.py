@@ -34,6 +34,7 @@ _NO_MAGNITUDE = {-9.0, -9.9, -9.99, 9.99, 99.0, -99.0, 99.9, -99.9, 99.99, 999.0
 DEFAULT_DEPTHS_KM = (0.0, 5.0, 10.0, 15.0, 33.0, 35.0)
 _inference = attrgetter("depth_fixed_inferred")
 _tensor = attrgetter(*TENSOR_ELEMENTS)
+_origin_id = attrgetter("agency_origin_id")
 _is_preferred = attrgetter("is_preferred")
 
 # Those that have passed their rule once.
@@ -58,11 +59,8 @@ def check(report: Report, warn: Warn) -> Report:
     origins, magnitudes = report.origins, report.magnitudes
     if not origins:
         raise FieldError("origin", "", "the event has none, so it has no time or place")
-    size = (
-        len(origins)
-        + len(magnitudes)
-        + sum(map(len, (report.moments, report.mechanisms, report.identifiers)))
-    )
+    size = len(origins) + len(magnitudes) + len(report.identifiers)
+    size += len(report.moments) + len(report.mechanisms)
     if size > input_limits.RECORDS_PER_EVENT:
         limit = input_limits.RECORDS_PER_EVENT
         raise FieldError(
@@ -76,7 +74,7 @@ def check(report: Report, warn: Warn) -> Report:
     if None in map(_inference, report.origins):
         report.origins = list(map(_with_default_depth_flagged, report.origins))
     if report.mechanisms:
-        report.mechanisms = [mended for each in report.mechanisms if (mended := _mend_mechanism(each, warn))]
+        report.mechanisms = [sound for each in report.mechanisms if (sound := _mend_mechanism(each, warn))]
     if report.moments:
         report.moments = [_mend_moment(moment) for moment in report.moments]
     report.catalogue = _code(report.catalogue, "catalogue")
@@ -255,7 +253,8 @@ def _remembered(value: _Value, sound: set[Any]) -> _Value:
 
 
 def _ids_are_sound(parts: list[Any]) -> bool:
-    return all(map(_is_sound_id, {part.agency_origin_id for part in parts} - {None}))
+    ids = set(map(_origin_id, parts)) - {None}
+    return "" not in ids and "".join(ids).isprintable() and max(map(len, ids), default=0) <= _MAX_ID
 
 
 def _is_sound_id(text: str) -> bool:

@@ -21,7 +21,8 @@ class FdsnTextReader(TableReader):
 
     @classmethod
     def has_my_columns(cls, grid: Grid) -> bool:
-        return sum(map(grid.has, ("catalog", "contributor", "contributorid", "eventlocationname"))) >= 2
+        signs = ("catalog", "contributor", "contributorid", "eventlocationname")
+        return grid.has("eventid") and sum(map(grid.has, signs)) >= 2
 
     def adapt(self) -> None:
         for name in ("catalog", "contributor", "contributorid"):
@@ -99,7 +100,7 @@ class FdsnTextReader(TableReader):
         contributor = self.text(row, "contributor")
         if "," in author:  # IRIS lists every network that reported the event
             author = contributor if contributor in author.split(",") else author.split(",")[0]
-        if "@" in author:  # SeisComP names the analyst or the program
+        if not agencies.is_agency(author):  # SeisComP names the analyst or the program
             author = ""
         if author:
             return author

@@ -68,9 +68,10 @@ class OriginRanking:
         """Origins whose own report prefers another hypocentre. The ISC bulletin has an order of its own."""
         origins = self.origins
         if not (is_other := ~origins.is_preferred & (origins.catalogue != "ISC")).any():
-            return is_other
+            return np.asarray(is_other)
         is_chosen = origins.is_preferred & origins.has_position & ~(origins.is_centroid | self._is_by("GCMT"))
-        return is_other & np.isin(origins.report_id, origins.report_id[is_chosen & ~origins.is_rejected])
+        with_a_choice = origins.report_id[is_chosen & ~origins.is_rejected]
+        return np.asarray(is_other & np.isin(origins.report_id, with_a_choice))
 
     def _is_by(self, agency: str) -> Flags:
         return np.asarray((self._agencies == agency)[self._agency])

@@ -128,12 +128,12 @@ def _false_events(near: Neighbourhood, members: Memberships) -> list[int]:
 def _store_events(
     batch: ReportedBatch, reports: Mapping[str, spi.Array], members: Memberships, false_ids: list[int]
 ) -> None:
-    in_batch = np.isin(members.event_id, batch.event_ids)
+    counts = np.isin(members.report_id, batch.report_ids)
     event = np.searchsorted(batch.event_ids, members.event_id)
 
     def first_with(name: str) -> Ints:
         """For each event, the first current report in which this column is filled."""
-        rows = np.flatnonzero(in_batch & (members.replaced_by == 0) & reports[name].astype(bool))
+        rows = np.flatnonzero(counts & reports[name].astype(bool))
         return take(rows, best_in_group(event[rows], len(batch.event_ids), members.precedence[rows]), -1)
 
     ranking = batch.origins
@@ -149,4 +149,5 @@ def _store_events(
         np.isin(batch.event_ids, false_ids),
         spi.value("SELECT region_set FROM wadati.catalog_state"),
         *pack(batch.magnitudes),
+        np.isin(ranking.origins.report_id[epicentre], members.report_id[reports["is_withdrawn"]]),
     )

@@ -69,8 +69,8 @@ SELECT e.event_id, o.time, o.longitude, o.latitude, o.agency, o.geom,
        CASE WHEN e.depth_km >= wadati._deep_km() THEN ST_Force3DZ(o.geom, -1000 * e.depth_km) END,
        (SELECT * FROM wadati._region_at(o.geom, $13)),
        e.depth_km, e.depth_source, CASE WHEN e.depth_km IS NOT NULL THEN e.depth_fixed END,
-       e.agency_event_id, e.place, e.event_type, e.is_earthquake, e.is_false OR r.is_withdrawn,
-       r.is_withdrawn, o.time_precision, e.is_inferred,
+       e.agency_event_id, e.place, e.event_type, e.is_earthquake, e.is_false OR e.is_withdrawn,
+       e.is_withdrawn, o.time_precision, e.is_inferred,
        substr((SELECT decode($14, 'hex')), e.first_byte + 1, e.n_bytes)
 FROM (SELECT unnest($1::bigint[]) AS event_id, unnest($2::bigint[]) AS report_id, unnest($3::integer[]) AS position,
              unnest($4::float8[]) AS depth_km, unnest($5::text[]) AS depth_source,
@@ -78,8 +78,8 @@ FROM (SELECT unnest($1::bigint[]) AS event_id, unnest($2::bigint[]) AS report_id
              unnest($8::text[]) AS agency_event_id,
              unnest($9::text[]) AS place, unnest($10::text[]) AS event_type,
              unnest($11::boolean[]) AS is_earthquake, unnest($12::boolean[]) AS is_false,
-             unnest($15::integer[]) AS first_byte, unnest($16::integer[]) AS n_bytes) AS e,
-LATERAL (SELECT is_withdrawn FROM wadati.report WHERE report_id = e.report_id OFFSET 0) r,
+             unnest($15::integer[]) AS first_byte, unnest($16::integer[]) AS n_bytes,
+             unnest($17::boolean[]) AS is_withdrawn) AS e,
 LATERAL (SELECT time, time_precision, longitude, latitude, agency,
                 ST_SetSRID(ST_MakePoint(longitude, latitude), 4326) AS geom
          FROM wadati.origin WHERE report_id = e.report_id AND position = e.position OFFSET 0) o;
