@@ -4,6 +4,7 @@ Each report has a home: the id of the event that it first belonged to. A merge l
 whatever undoes the merge brings the old ids back.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -22,12 +23,19 @@ def number_events(
 ) -> Numbering:
     """`events` lists each event's reports. `present` and `homes` give the ids that reports have."""
     event_of = {report: index for index, reports in enumerate(events) for report in reports}
+    # An event that is as it was keeps its id, whichever others are numbered with it.
+    sizes = Counter(present.values())
+    chosen = {
+        index: was
+        for index, reports in enumerate(events)
+        if sizes[was := present.get(reports[0], 0)] == len(reports)
+        and all(present.get(r) == was for r in reports)
+    }
     # A contested id goes with the report that was loaded first, and a home counts before a present id.
-    owners: dict[int, int] = {}
+    owners = {event_id: index for index, event_id in chosen.items()}
     for claims in (homes, present):
         for report in sorted(claims.keys() & event_of.keys()):
             owners.setdefault(claims[report], event_of[report])
-    chosen: dict[int, int] = {}
     for event_id in sorted(owners):
         chosen.setdefault(owners[event_id], event_id)
     event_ids = [chosen.get(index) or next(fresh_ids) for index in range(len(events))]

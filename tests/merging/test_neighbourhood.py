@@ -2,6 +2,8 @@
 
 import pytest
 
+from wadati.sqlfuncs.merging.event_ids import number_events
+
 from support.bulletins import row
 
 ROW_VERSIONS = "SELECT event_id, xmin::text FROM wadati.event"
@@ -30,7 +32,7 @@ def test_a_change_is_followed_as_far_as_it_spreads(bench):
     assert bench.groups() == before
 
 
-@pytest.mark.parametrize(("number", "date"), enumerate(["2005,6,1", "2005,6,", "2005,,"]))
+@pytest.mark.parametrize(("number", "date"), [(0, "2005,6,1"), (1, "2005,6,"), (2, "2005,,")])
 def test_a_report_finds_an_earlier_one_whose_period_holds_it(module_bench, number, date):
     text = f"id,year,month,day,lat,lon,depth,Mw\nold{number},{date},-20,{number * 30},100,7.0\n"
     module_bench.store(module_bench.write("csv", text), "OLD")
@@ -49,3 +51,8 @@ def test_an_alias_applies_whenever_it_is_added(bench):
     bench.table("GSRAS", row("3", 18001))
     assert (bench.groups(), bench.entry("1").depth_km) == (["1", "2", "9"], 150)
     assert bench.rows("SELECT DISTINCT catalogue FROM wadati.reports") == [("MOS",)]
+
+
+def test_an_unchanged_event_keeps_an_id_that_is_also_the_home_of_anothers_guest():
+    present, homes = {1: 10, 2: 10, 3: 20}, {1: 10, 2: 20, 3: 20}
+    assert number_events([[1, 2], [3]], present, homes, iter([30])).event_ids == [10, 20]
