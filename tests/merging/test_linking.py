@@ -61,7 +61,7 @@ def test_across_the_date_line_and_the_pole(bench):
 
 
 def test_old_and_tiny_events_merge(bench):
-    lisbon = datetime(1755, 11, 1, tzinfo=UTC)
+    lisbon = datetime(1755, 11, 1, 9, 40, 5, tzinfo=UTC)
     bench.table("A", row("a", start=lisbon, mag=-0.5))
     bench.table("B", row("b", 15, 40, start=lisbon, mag=-0.4))
     assert bench.groups() == ["a b"]
