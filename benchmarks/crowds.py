@@ -9,7 +9,7 @@ from typing import NamedTuple
 import wadati
 from wadati.loader.files.inputs import open_inputs
 from wadati.loader.options import ReadOptions
-from wadati.loader.store import store
+from wadati.loader.store import parse_for, store
 
 from benchmarks.harness import Connection, Server, load, medians, seconds, show
 
@@ -41,7 +41,8 @@ def run(server: Server, scale: float) -> None:
             took = _merge(db, server.folder, crowd, round(n_events * scale))
             show(f"{name}: share with a wrong partner", _wrong_partners(db), f"{took:.1f} s")
     n_events = round(2000 * scale)
-    with wadati.connect(server.new_database()) as small, wadati.connect(server.new_database()) as large:
+    url = server.new_database()
+    with wadati.connect(server.new_database()) as small, wadati.connect(url) as large:
         few, many = (
             _merge(small, server.folder, SWARM, n_events),
             _merge(large, server.folder, SWARM, 10 * n_events),
@@ -52,7 +53,7 @@ def run(server: Server, scale: float) -> None:
             f"{many:.1f} s",
         )
         show("Swarm: share with a wrong partner", _wrong_partners(large))
-        _one_more(server, large, START + timedelta(seconds=SWARM.mean_gap_s * n_events))
+        _one_more(server.folder, url, START + timedelta(seconds=SWARM.mean_gap_s * n_events))
     _feed(server)
 
 
@@ -75,11 +76,19 @@ def _merge(db: Connection, folder: Path, crowd: Crowd, n_events: int) -> float:
 
 
 def store_table(db: Connection, folder: Path, agency: str, lines: list[str]) -> float:
-    path = folder / f"{agency}.csv"
+    """On the open connection, so that starting the program does not hide the growth."""
+    sources = open_inputs([str(_write(folder / f"{agency}.csv", lines))])
+
+    def work() -> None:
+        for parsed in parse_for(db, sources, ReadOptions(agency=agency)):
+            store(db, parsed, skip_bad=False, on_progress=lambda _: None)
+
+    return seconds(work)
+
+
+def _write(path: Path, lines: list[str]) -> Path:
     path.write_text("\n".join([*lines, ""]))
-    (source,) = open_inputs([str(path)])
-    options = ReadOptions(agency=agency)
-    return seconds(lambda: store(db, source, options, skip_bad=False, on_progress=lambda _: None))
+    return path
 
 
 def _wrong_partners(db: Connection) -> str:
@@ -89,25 +98,26 @@ def _wrong_partners(db: Connection) -> str:
     return f"{share:.1%}"
 
 
-def _one_more(server: Server, db: Connection, amid: datetime) -> None:
+def _one_more(folder: Path, url: str, amid: datetime) -> None:
     draw = Random(2)
 
-    def add(time: datetime) -> Callable[[], float]:
-        def row() -> str:
-            when = time + timedelta(seconds=draw.uniform(0, 3000))
-            return f"c{draw.getrandbits(30)},{when.isoformat()},35.8,-117.6,8,1.5,ML"
+    def add(time: datetime) -> float:
+        time += timedelta(seconds=draw.uniform(0, 3000))
+        row = f"c{draw.getrandbits(30)},{time.isoformat()},35.8,-117.6,8,1.5,ML"
+        return load(url, _write(folder / "c.csv", [HEADER, row])).seconds
 
-        return lambda: store_table(db, server.folder, "c", [HEADER, row()])
-
-    inside, outside = medians(add(amid), add(datetime(2005, 1, 1)), repeats=7)
-    remark = f"{1000 * inside:.0f} and {1000 * outside:.0f} ms, on an open connection"
-    show("One more event: in the swarm over elsewhere", f"{inside / outside:.2f}", remark)
+    inside, outside = medians(lambda: add(amid), lambda: add(datetime(2005, 1, 1)))
+    show(
+        "`wadati load` of one event: in the swarm over elsewhere",
+        f"{inside / outside:.2f}",
+        f"{inside:.2f} s",
+    )
 
 
 def _feed(server: Server) -> None:
     """The same events every day, of which one more is revised each day."""
 
-    def download(day: int) -> Path:
+    def download(day: int) -> list[str]:
         lines = ["time,latitude,longitude,depth,mag,magType,net,id,updated"]
         for number in range(N_IN_FEED):
             time, updated = (
@@ -117,17 +127,15 @@ def _feed(server: Server) -> None:
             lines.append(
                 f"{time:%FT%T}Z,{8 + number / 100:.2f},126.3,100,4.5,mb,us,us7000{number:04},{updated:%FT%T}Z"
             )
-        path = server.folder / f"day{day}.csv"
-        path.write_text("\n".join([*lines, ""]))
-        return path
+        return lines
 
     def again(url: str, day: int) -> Callable[[], float]:
         with wadati.connect(url) as db:
             for earlier in range(1, day):
-                store_table(db, server.folder, "NEIC", download(earlier).read_text().splitlines())
+                store_table(db, server.folder, "NEIC", download(earlier))
 
         def measure() -> float:
-            took = load(url, download(day)).seconds
+            took = load(url, _write(server.folder / "feed.csv", download(day))).seconds
             with wadati.connect(url) as db:
                 db.execute("SELECT wadati.unload(max(source_id)) FROM wadati.sources")
             return took

@@ -87,7 +87,7 @@ def test_a_deleted_report_takes_no_earthquake_with_it(bench):
     bench.table("IDC", row("i", 3))
     load(bench, f"{header}\n{line}\n")
     assert bench.rows("SELECT agency_event_id FROM wadati.deep_catalog") == [("i",)]
-    assert bench.entry("us1").event_type == "deleted"
+    assert bench.groups() == ["i"]
 
 
 def test_a_deep_event_joined_to_a_blast_is_doubtful(bench):
