@@ -122,7 +122,9 @@ class NordicReader(LineReader):
             raise FieldError(
                 "event", first, "does not start with a line of type 1, with its year in columns 2-5"
             )
-        report = Report(number, self._catalogue, "nordic", [])
+        # A line of the compact form must not replace the event's full entry.
+        product = "nordic-compact" if all(_is_hypocentre(line) for _, line in record) else "nordic"
+        report = Report(number, self._catalogue, product, [])
         report.event_type, report.is_earthquake = classify(_EVENT_TYPES.get(first[22:23], ""))
         if first[1:3] == "  " and not self.options.first_year:
             self.warn("years of two digits were taken to be 19xx, as SEISAN does; see --first-year", number)
