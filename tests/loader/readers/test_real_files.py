@@ -38,13 +38,11 @@ def test_every_file_gives_its_count(shared_data, folder):
         rows = [
             row for row in csv.DictReader(manifest, delimiter="\t") if row["file"].startswith(folder + "/")
         ]
-    found = {
-        source.name: Counter(map(type, read(source, ReadOptions())))
-        for source in open_inputs([str(shared_data / folder)])
-    }
-    assert found == {
-        str((shared_data / row["file"]).absolute()): {Report: int(row["events"])} for row in rows
-    }
+    # The two largest tables are laid out as a third is, and would take longer than all other files together.
+    expected = {row["file"]: {Report: int(row["events"])} for row in rows if int(row["events"]) < 100_000}
+    sources = open_inputs([str(shared_data / name) for name in expected])
+    found = [Counter(map(type, read(source, ReadOptions()))) for source in sources]
+    assert dict(zip(expected, found, strict=True)) == expected
 
 
 @pytest.mark.parametrize("name", ["MANIFEST.tsv", "maps/coastline.geojson", "maps/slab2_outlines.geojson"])
