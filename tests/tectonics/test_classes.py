@@ -71,10 +71,10 @@ def test_the_class_and_its_doubt(longitude, depth, mechanism, expected):
 def test_distance_is_along_the_normal_on_both_sides_of_the_date_line(longitude):
     steep = slab(dip=40)
     top = top_km(longitude, dip=40)
+    dip = np.arctan(np.tan(np.radians(40)) * 6371 / (6371 - top))  # a degree is shorter at depth
     for vertical_km in (-20, 60):
         found = one(longitude, top + vertical_km, slabs=[steep])
-        # The Earth's curve makes the true dip a little steeper than the grid says.
-        assert found.slab_distance_km == pytest.approx(vertical_km * np.cos(np.radians(40)), abs=1.5)
+        assert found.slab_distance_km == pytest.approx(vertical_km * np.cos(dip), abs=1)
 
 
 def test_a_fixed_depth_yields_to_the_mechanism_and_else_raises_doubt():
