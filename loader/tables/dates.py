@@ -5,6 +5,7 @@ import contextlib
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from enum import Enum
+from operator import itemgetter
 from typing import NamedTuple
 
 from wadati.loader.errors import FieldError
@@ -57,6 +58,7 @@ BEFORE_AD_1 = "is before AD 1, and earlier years cannot be stored"
 SPREADSHEET_DAY_ZERO = re.compile(
     r"^(1899-12-3[01]|1900-01-0[01])[ T]"
 )  # which some put before a time of day
+_IN_ORDER = {order: itemgetter(*map(order.index, "ymd")) for order in ("ymd", "dmy", "mdy")}
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 
@@ -87,11 +89,12 @@ class WrittenDate(NamedTuple):
 
     def orders(self) -> list[str]:
         """The orders of day, month and year in which the parts can make a date."""
-        return [order for order in ("ymd", "dmy", "mdy") if self._fits(order)]
+        orders = ("ymd",) if len(self.parts[0]) > 2 and self.parts[0].isdecimal() else _IN_ORDER
+        return [order for order in orders if self._fits(order)]
 
     def in_order(self, order: str) -> tuple[str, int, int]:
         """The year as written, the month and the day."""
-        year, month, day = (self.parts[order.index(letter)] for letter in "ymd")
+        year, month, day = _IN_ORDER[order](self.parts)
         return year, month_number(month) or 0, int(day) if day.isdecimal() else 0
 
     def _fits(self, order: str) -> bool:

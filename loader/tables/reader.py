@@ -1,9 +1,10 @@
 """The reader of tables. Formats with known columns change only what is particular to them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 from itertools import islice
+from typing import Any
 
 from wadati.loader import input_limits, ranges
 from wadati.loader.errors import FieldError, excerpt
@@ -19,6 +20,7 @@ from wadati.loader.tables.grid import Grid, find_grid
 from wadati.loader.tables.layout import Layout
 from wadati.loader.tables.mechanisms import mechanism
 from wadati.loader.tables.moments import Moments
+from wadati.loader.tables.names import Column
 from wadati.loader.tables.places import Places
 from wadati.loader.tables.profiles import Profile
 from wadati.loader.tables.rows import SAMPLE_ROWS, Row
@@ -26,6 +28,17 @@ from wadati.loader.tables.times import Times
 from wadati.sqlfuncs.magnitudes.moment import moment_to_mw
 
 _FIXED = {"x", "*", "g", "true", "t", "1", "yes", "y", "fixed", "fix", "wahr", "vrai", "operator assigned"}
+# By field: the origin's attribute, and how its cell is read.
+_STATISTICS: dict[str, tuple[str, Callable[[list[str], Column], Any]]] = {
+    "time_error": ("time_error_s", cells.statistic),
+    "rms": ("rms_s", cells.statistic),
+    "semi_major": ("semi_major_km", cells.statistic),
+    "semi_minor": ("semi_minor_km", cells.statistic),
+    "ellipse_strike": ("ellipse_strike_deg", cells.statistic),
+    "phases": ("n_phases", cells.tally),
+    "stations": ("n_stations", cells.tally),
+    "gap": ("gap_deg", cells.statistic),
+}
 
 
 class TableReader(Reader[Row]):
@@ -54,6 +67,9 @@ class TableReader(Reader[Row]):
         # Under "Depth Type", EMSC's f means fixed. Under "fixed" it means false, or free.
         flag = self.columns.get("depth_fixed")
         self._fixed_words = _FIXED | {"f"} if flag and "type" in flag.header.lower() else _FIXED
+        self._statistics = [
+            (*_STATISTICS[field], each) for field, each in self.columns.items() if field in _STATISTICS
+        ]
         self.moments = Moments(document, self.columns)
         if self.moments.column:
             self.settle_moment_unit()
@@ -188,17 +204,10 @@ class TableReader(Reader[Row]):
             depth_error_km=self.places.depth(row, "depth_error"),
             is_centroid=only_centroid,
             is_preferred=True,
-            time_error_s=cells.statistic(row.cells, column("time_error")),
-            rms_s=cells.statistic(row.cells, column("rms")),
-            semi_major_km=cells.statistic(row.cells, column("semi_major")),
-            semi_minor_km=cells.statistic(row.cells, column("semi_minor")),
-            ellipse_strike_deg=cells.statistic(row.cells, column("ellipse_strike")),
-            n_phases=cells.tally(row.cells, column("phases")),
-            n_stations=cells.tally(row.cells, column("stations")),
-            gap_deg=cells.statistic(row.cells, column("gap")),
             mode=self.text(row, "mode")[: input_limits.CODE_CHARACTERS] or None,
             time_precision=precision,
             depth_fixed_inferred=False if is_flagged else None,
+            **{name: parse(row.cells, each) for name, parse, each in self._statistics},
         )
         if only_centroid or not self.text(row, "centroid_depth"):
             return [origin]

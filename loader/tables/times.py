@@ -78,8 +78,10 @@ class Times:
                 pass  # perhaps 60 seconds; the long way carries them or explains
         if self.count and _NUMBER.fullmatch(text):
             return self._counted(text.replace(",", "."), self.count, row)
-        date = dates.written_date(re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text))
-        if date and (orders := date.orders()) and not dates.is_before_ad_1(text):
+        date = dates.written_date(
+            f"{text[:2]}-{text[2:4]}-{text[4:]}" if len(text) == 6 and text.isdecimal() else text
+        )
+        if date and (orders := date.orders()) and not (date.rest and dates.is_before_ad_1(date.rest)):
             year, month, day = date.in_order(self.order.of(date, orders, text))
             return self._on_day((self._year(int(year), len(year) <= 2, row), month, day), date.rest, row)
         known_year, known_month, rest = dates.partial_date(text)
