@@ -8,10 +8,6 @@ import numpy as np
 import pytest
 
 from wadati.cross_check import Move, best_move
-from wadati.loader.acceptance import accepted
-from wadati.loader.errors import InputError
-from wadati.loader.files.inputs import open_inputs
-from wadati.loader.read import ReadOptions, read
 
 
 def table(path, late_hours=0.0, east=-71.25):
@@ -65,10 +61,9 @@ def test_summer_time_is_noticed():
 
 
 @pytest.mark.parametrize(("n_good", "skip_bad"), [(0, True), (1, True), (1, False)])
-def test_skip_bad_neither_saves_nor_is_advised_for_a_file_that_is_mostly_bad(tmp_path, n_good, skip_bad):
+def test_skip_bad_is_no_way_out_for_a_file_that_is_mostly_bad(module_cli, tmp_path, n_good, skip_bad):
     path = tmp_path / "a.csv"
     path.write_text("time,lat,lon\n" + "2011-03-21,1.5,2.5\n" * n_good + "2011-03-21 46:18.1,1.5,2.5\n" * 2)
-    (source,) = open_inputs([str(path)])
-    with pytest.raises(InputError, match=f"2 of its {2 + n_good} records are bad") as raised:
-        list(accepted(source, read(source, ReadOptions()), skip_bad))
-    assert "--skip-bad" not in str(raised.value)
+    result = module_cli("load", path, *["--skip-bad"] * skip_bad)
+    assert (result.exit_code, f"2 of its {2 + n_good} records are bad" in result.stderr) == (1, True)
+    assert "--skip-bad" not in result.stderr
