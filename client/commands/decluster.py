@@ -109,6 +109,8 @@ def _print_result(result: Row) -> None:
     if thresholds := result["log_thresholds"]:
         say("\nlog10 of the threshold: " + ", ".join(f"{name} {x:g}" for name, x in thresholds.items()))
     note(f"{result['n_examined']:,} earthquakes took part{', each class on its own' * result['by_class']}.")
+    if result["by_class"] and not result["together"]:
+        note("A great earthquake's aftershocks in other classes may stay main shocks: see --together.")
     if result["n_without_mw"]:
         note(f"Of those, {result['n_without_mw']:,} without an Mw went by the magnitudes reported for them.")
     note("The main shocks are in wadati.mainshocks; --mainshocks makes another command keep to them.")
