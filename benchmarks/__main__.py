@@ -8,7 +8,17 @@ import click
 
 from benchmarks.harness import temporary_server
 
-NAMES = ("load", "rebuild", "seismicity", "declustering", "tectonics", "chain", "crowds", "growth")
+NAMES = (
+    "load",
+    "rebuild",
+    "conversion",
+    "seismicity",
+    "declustering",
+    "tectonics",
+    "chain",
+    "crowds",
+    "growth",
+)
 
 
 @click.command()

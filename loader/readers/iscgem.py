@@ -2,6 +2,7 @@
 
 from wadati.loader.records import Identifier, Magnitude
 from wadati.loader.tables.grid import Grid
+from wadati.loader.tables.layout import MagnitudeColumn
 from wadati.loader.tables.names import Column, key
 from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
@@ -21,6 +22,11 @@ class IscGemReader(TableReader):
         # "unc" and "q" repeat, so they are known by the column that they follow.
         if "depth" in self.columns and (error := self._error_after(self.columns["depth"])):
             self.columns["depth_error"] = error
+        if not self.scales and "mag" in self.columns:
+            # As saved again by a GIS, which renames "mw", moves it, and numbers the repeated "unc".
+            position = self.grid.position("unc1")
+            error = None if position is None else Column(position, "magnitude uncertainty")
+            self.scales = [MagnitudeColumn(self.columns.pop("mag"), "Mw", error=error)]
         self.scales = [s._replace(error=s.error or self._error_after(s.column)) for s in self.scales]
         for field, name in (("ellipse_strike", "strike"), ("mw_basis", "s"), ("moment_agency", "moauth")):
             if (position := self.grid.position(name)) is not None:

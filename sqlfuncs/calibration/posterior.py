@@ -15,6 +15,7 @@ import numpy as np
 from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 from wadati.sqlfuncs.calibration.responses import (
     DEPTH_KNOTS_KM,
+    UPPER_SLOPES,
     Response,
     Responses,
     depth_position,
@@ -28,7 +29,7 @@ PRIOR_B = 1.0
 # Without a taper, a saturated mb would be taken for an earthquake larger than any known.
 _CORNER_MW = 8.7
 # A magnitude further than this many σ from what the event's others predict loses weight, by degrees.
-SUSPECT_SIGMAS = 3.0
+SUSPECT_SIGMAS = 2.5
 # Magnitudes that disagree widen σ, as under a t distribution with these degrees of freedom.
 _DEGREES_OF_FREEDOM = 8.0
 # Our choice: the error of a curve, per unit of magnitude beyond its range.
@@ -123,7 +124,8 @@ def _solve(model: Responses, scale: Ints, values: Floats, depth_km: Floats, earl
     share = position[:, None, None] - knot[..., None]
     here = (1 - share) * model.at_knots[scale, knot] + share * model.at_knots[scale, knot + 1]
     change = early[:, None, None] * model.early[scale]
-    terms = here[..., 1:] * np.exp(change[..., 1:]) / here[..., 1:2]
+    terms = here[..., 1:] / here[..., 1:2]
+    terms[..., 1:] *= np.exp(change[..., 1:] * UPPER_SLOPES)
     terms[..., 0] = (values - here[..., 0] - change[..., 0]) / here[..., 1]
     events = _Events(
         terms, model.loadings[scale], model.own_sigmas[scale] ** -2, model.detections[scale].sum(axis=1)
@@ -219,7 +221,7 @@ def lone_posterior(
     if not math.isnan(seconds):
         rise, stretch = earliness(seconds) * scale.early
         here[0] += rise
-        here[2:] *= math.exp(stretch)
+        here[2:] *= np.exp(stretch * UPPER_SLOPES)
     error = _RAMPS.dot(here[2:]) - (value - here[0])
     log_density = (
         _LOG_PRIOR + _DETECTION.dot(scale.detection) - error * error * (0.5 / (here[1] * scale.sigma) ** 2)

@@ -32,6 +32,7 @@ from wadati.sqlfuncs.calibration.response_numbers import (
     SPREAD,
 )
 from wadati.sqlfuncs.calibration.responses import (
+    UPPER_SLOPES,
     Response,
     deepness,
     depth_shares,
@@ -40,14 +41,15 @@ from wadati.sqlfuncs.calibration.responses import (
     ramps,
 )
 
-_WEIGHT_OF_MAGNITUDES = 0.1
+# This weight, _LOWER_END and the priors' widths were chosen by the errors on years left out.
+_WEIGHT_OF_MAGNITUDES = 0.03
 _MAX_STEPS = 80
 _GRID_STEP = 0.14
 # Users load few scales, so events are also shown with half of them left out, and with each scale alone.
 _MOST_ALONE = 1500
 _WEIGHT_OF_PARTS = 0.5
 # S is one half at this quantile of a group's Mw, and rises over about this many units.
-_LOWER_END, _WIDTH = 0.05, 0.1
+_LOWER_END, _WIDTH = 0.01, 0.1
 # A magnitude this many σ off its first curve is a blunder.
 _BLUNDER_SIGMAS = 5.0
 # Blocks of this many magnitudes stay in the processor's cache.
@@ -166,7 +168,10 @@ class _Problem:
         row, deep = table[block.scale], block.deepness[:, None, None]
         spread = 1 + deep * np.expm1(row[..., SPREAD])
         early = block.earliness[:, None, None]
-        rise, stretch = early * row[..., EARLY][..., :1], np.exp(early * row[..., EARLY][..., 1:])
+        rise, stretch = (
+            early * row[..., EARLY][..., :1],
+            np.exp(early * row[..., EARLY][..., 1:] * UPPER_SLOPES),
+        )
         excess = block.values[..., None] - row[..., LEVEL] @ block.shares[..., None] - rise
         slopes = ((1 - deep) * row[..., SHALLOW] + deep * row[..., DEEP]) * stretch
         terms = np.concatenate([excess, slopes], axis=2) / spread
@@ -201,7 +206,7 @@ class _Problem:
         by_row[..., LEVEL] = -by_terms[..., :1] / spread * block.shares[:, None]
         by_row[..., SHALLOW] = by_terms[..., 1:] * (stretch / spread * (1 - deep))
         by_row[..., DEEP] = by_terms[..., 1:] * (stretch / spread * deep)
-        by_stretch = (by_terms * terms)[..., 1:].sum(axis=2, keepdims=True)
+        by_stretch = (by_terms * terms)[..., 1:] @ UPPER_SLOPES[:, None]
         by_row[..., EARLY] = early * np.concatenate([-by_terms[..., :1] / spread, by_stretch], axis=2)
         by_spread = (extra - (by_terms * terms).sum(axis=2, keepdims=True)) / spread
         by_row[..., SPREAD] = by_spread * deep * np.exp(row[..., SPREAD])

@@ -134,16 +134,16 @@ def prior_precision(mw: Floats) -> Floats:
     departures = np.vstack(
         [
             one[LEVEL].mean(axis=0) / 1.0,
-            np.diff(one[LEVEL], axis=0) / 0.1,
+            np.diff(one[LEVEL], axis=0) / 0.07,
             *(side[0] / lowest_sigma for side in slopes),
-            *(side[1:].mean(axis=0) / 0.2 for side in slopes),
-            *(np.diff(side[1:], axis=0) / 0.1 for side in slopes),
-            (one[DEEP] - one[SHALLOW]) / 0.08,
-            one[LOADINGS] / 0.08,
-            one[DETECTION] / [[0.7], [0.3]],
-            one[EARLY] / 0.08,
-            one[SPREAD] / 0.15,
-            one[OWN] / 0.5,
+            *(side[1:].mean(axis=0) / 0.15 for side in slopes),
+            *(np.diff(side[1:], axis=0) / 0.07 for side in slopes),
+            (one[DEEP] - one[SHALLOW]) / 0.06,
+            one[LOADINGS] / 0.06,
+            one[DETECTION] / [[0.5], [0.2]],
+            one[EARLY] / [[0.06], [0.15]],
+            one[SPREAD] / 0.1,
+            one[OWN] / 0.35,
         ]
     )
     return departures.T @ departures

@@ -4,7 +4,7 @@
 
 The ramps make a smooth curve with one slope for each unit of Mw, so a scale can saturate. Every slope is
 positive. z holds a few standard normal errors that an event's scales share, such as a high stress drop that
-lifts every mb; ε is the scale's own. Level and slopes were different in the early years.
+lifts every mb; ε is the scale's own. The level and the upper slopes were different in the early years.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,6 +22,8 @@ FORMAT = 2
 DEPTH_KNOTS_KM = (10.0, 30.0, 70.0, 150.0, 300.0, 600.0)
 SIZE_KNOTS = np.array([3.5, 4.5, 5.5, 6.5, 7.5])
 REFERENCE_MW = 5.5
+# The slopes that were different in the early years.
+UPPER_SLOPES = np.append(0.0, SIZE_KNOTS >= REFERENCE_MW)
 N_SHARED_ERRORS = 5
 YEAR_S = 365.25 * 86400
 # Most earthquakes are about this shallow.
@@ -48,7 +50,9 @@ class Response:
     loadings: list[float]
     own_sigma: float
     detection: list[float]  # the slopes of `detection_ramps`
-    early: list[float]  # in the early years: what is added to the level, and to the logarithm of the slopes
+    early: list[
+        float
+    ]  # in the early years: what is added to the level, and to the logarithm of the upper slopes
 
     @cached_property
     def takes_any_agency(self) -> bool:
