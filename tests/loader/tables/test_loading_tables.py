@@ -65,5 +65,5 @@ def test_skip_bad_is_no_way_out_for_a_file_that_is_mostly_bad(module_cli, tmp_pa
     path = tmp_path / "a.csv"
     path.write_text("time,lat,lon\n" + "2011-03-21,1.5,2.5\n" * n_good + "2011-03-21 46:18.1,1.5,2.5\n" * 2)
     result = module_cli("load", path, *["--skip-bad"] * skip_bad)
-    assert (result.exit_code, f"2 of its {2 + n_good} records are bad" in result.stderr) == (1, True)
+    assert (result.returncode, f"2 of its {2 + n_good} records are bad" in result.stderr) == (1, True)
     assert "--skip-bad" not in result.stderr
