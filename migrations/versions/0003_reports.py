@@ -35,7 +35,8 @@ _COLUMNS = (
 _GUESS_PRECISION = """
     WITH clock AS (
         SELECT report_id, source_id, t, t = date_trunc('minute', t) AS on_minute,
-               t::time = '00:00' AS at_midnight
+               t::time = '00:00' AS at_midnight,
+               t < CASE product WHEN 'table' THEN date '1900-01-01' ELSE date '1964-01-01' END AS is_old
         FROM wadati.report, LATERAL (SELECT time AT TIME ZONE 'UTC') AS utc (t)
         WHERE product IN ('table', 'centennial')
     ), share AS (
@@ -45,10 +46,10 @@ _GUESS_PRECISION = """
     )
     UPDATE wadati.report r SET time_precision = guess
     FROM clock JOIN share USING (source_id), LATERAL (SELECT CASE
-        WHEN at_midnight AND (midnights > 0.01 OR t < '1900-01-01') THEN CASE
+        WHEN at_midnight AND (midnights > 0.01 OR is_old) THEN CASE
             WHEN extract(day FROM t) > 1 OR firsts < 0.1 THEN 'day'
             WHEN extract(month FROM t) > 1 THEN 'month' ELSE 'year' END
-        WHEN on_minute AND (minutes > 0.9 OR t < '1900-01-01') THEN 'minute' END) AS guessed (guess)
+        WHEN on_minute AND (minutes > 0.9 OR is_old) THEN 'minute' END) AS guessed (guess)
     WHERE r.report_id = clock.report_id AND guess IS NOT NULL;
 
     UPDATE wadati.origin o SET time_precision = r.time_precision FROM wadati.report r

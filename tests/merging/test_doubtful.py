@@ -30,7 +30,7 @@ def test_each_kind_is_found_and_the_largest_comes_first(bench):
     # Two onsets, 13 s apart, with one moment; and two earthquakes as close, each with its own.
     onsets = [("t1", 0, 7.34), ("t2", 13, 7.3), ("u1", DAY, 6.4), ("u2", DAY + 13, 7.0)]
     bench.table("GCMT", *(row(name, 30 * DAY + s, mag=mw, mag_type="Mw") for name, s, mw in onsets))
-    assert [kind for kind, _ in kinds(bench)] == [*filter(None, cases), "same moment"]
+    assert [kind for kind, _ in kinds(bench)] == [*filter(None, cases), "same moment", "doublet"]
     assert "7.34 / 7.30" in bench.cli.ok("event", "doubtful").splitlines()[2]
     chosen = json.loads(bench.cli.ok("event", "doubtful", "--min-mw", 6, "--catalogue", "b", "--json"))
     assert [case["kind"] for case in chosen] == ["sizes differ"]
@@ -41,10 +41,10 @@ def test_each_kind_is_found_and_the_largest_comes_first(bench):
     bench.cli.ok("event", "decide", "split", chosen[0]["event_id"])
     assert {"t1 t2", "a4", "b4"} == set(bench.groups()) - set(groups)
     decided = bench.groups()
-    assert "undo 3-6" in bench.cli.ok("event", "decide", "keep", "--all", "--note", "seen")
+    assert "undo 3-7" in bench.cli.ok("event", "decide", "keep", "--all", "--note", "seen")
     assert (kinds(bench), bench.groups()) == ([], decided)
-    bench.cli.ok("event", "undo", "1-6")
-    assert (len(kinds(bench)), bench.groups()) == (6, groups)
+    bench.cli.ok("event", "undo", "1-7")
+    assert (len(kinds(bench)), bench.groups()) == (7, groups)
 
 
 def test_load_counts_only_the_large_cases_that_it_adds(bench):

@@ -75,7 +75,10 @@ WITH period AS (
         WHEN p.seconds <= 60 AND p.km <= 150 AND wadati._share_a_moment(p.event_id, p.other_event_id)
             THEN 'same moment'
         WHEN p.shares_id THEN 'same id'
-        WHEN p.catalogue = p.other_catalogue THEN CASE WHEN p.seconds <= 10 AND p.windows <= 1 THEN 'doublet' END
+        WHEN p.catalogue = p.other_catalogue THEN CASE
+            WHEN p.windows <= 1 AND (p.seconds <= 10 OR p.seconds <= 30 AND (  -- a large rupture lasts longer
+                SELECT least(a.magnitude, b.magnitude) >= 6
+                FROM wadati._event_size(p.event_id) a, wadati._event_size(p.other_event_id) b)) THEN 'doublet' END
         WHEN o.log_odds > -1 OR p.windows <= 2 AND (o.log_odds IS NOT NULL OR NOT p.is_builtin) THEN (
             -- Against the partners that the two have in each other's catalogue. A link by id has no rival.
             SELECT CASE WHEN count(*) = 0 THEN 'near miss'
