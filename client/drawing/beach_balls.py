@@ -1,6 +1,6 @@
 """Focal mechanisms as they look in a vertical section."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -41,14 +41,14 @@ def draw_beach_ball(
     radius, angle = np.meshgrid(np.linspace(0, 1, 25), np.linspace(0, 2 * np.pi, 91))
     right, up = radius * np.cos(angle), radius * np.sin(angle)
     amplitude = far_side(normal, slip, azimuth_deg, right, up)
-    outlines, codes = contour_generator(right, up, amplitude, fill_type=FillType.OuterCode).filled(0, 1)
-    quadrants = Path.make_compound_path(*map(Path, outlines, codes))  # type: ignore[arg-type]
+    filled: Any = contour_generator(right, up, amplitude, fill_type=FillType.OuterCode).filled(0, 1)
+    quadrants = Path.make_compound_path(*map(Path, *filled))
     inches = Affine2D().scale(radius_pt / 72) + axes.figure.dpi_scale_trans
-    shared = {"transform": inches + ScaledTranslation(*place, axes.transData), "zorder": 5}
+    to_place = ScaledTranslation(*place, axes.transData)  # type: ignore[arg-type]
     for patch in (
         Circle((0, 0), 1, facecolor="white", linewidth=0),
         PathPatch(quadrants, facecolor=colour, linewidth=0),
         Circle((0, 0), 1, fill=False, edgecolor="#202020", linewidth=0.5),
     ):
-        patch.set(**shared, clip_on=False, in_layout=False)
+        patch.set(transform=inches + to_place, zorder=5, clip_on=False, in_layout=False)
         axes.add_artist(patch)

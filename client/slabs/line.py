@@ -3,7 +3,6 @@
 from typing import NamedTuple, Self
 
 import numpy as np
-from psycopg.rows import namedtuple_row
 
 from wadati.connection import Connection
 from wadati.selection import Selection
@@ -68,14 +67,12 @@ def slab_tops(connection: Connection, longitudes: Floats, latitudes: Floats) -> 
 
 def line_across_slab(connection: Connection, selection: Selection) -> Line | None:
     """Down the dip, through the square degree with the most selected events of a slab. West is left."""
-    busiest = (
-        connection.cursor(row_factory=namedtuple_row).execute(_BUSIEST_PLACE, [selection.json]).fetchone()
-    )
+    busiest = connection.execute(_BUSIEST_PLACE, [selection.json]).fetchone()
     if busiest is None:
         return None
-    centre = (busiest.longitude, busiest.latitude)
+    slab, centre = busiest[0], (busiest[1], busiest[2])
     azimuth, km = (each.ravel() for each in np.meshgrid(np.arange(0.0, 360, 15), np.arange(20.0, 200, 20)))
-    around = slab_tops(connection, *_travel(centre, azimuth, km)).get(busiest.slab)
+    around = slab_tops(connection, *_travel(centre, azimuth, km)).get(slab)
     if around is None:
         return None
     known = np.isfinite(around)
@@ -86,7 +83,7 @@ def line_across_slab(connection: Connection, selection: Selection) -> Line | Non
     eastward = float(np.degrees(np.arctan2(east, north)) % 180)
 
     km = np.arange(-_FARTHEST_KM, _FARTHEST_KM + 1.0, 25)
-    top = slab_tops(connection, *_travel(centre, eastward, km)).get(busiest.slab, np.full(len(km), np.nan))
+    top = slab_tops(connection, *_travel(centre, eastward, km)).get(slab, np.full(len(km), np.nan))
     # An arc can cross the line twice. Keep to the part around the centre.
     gaps = km[np.isnan(top)]
     first, last = gaps[gaps < -50].max(initial=km[0]), gaps[gaps > 50].min(initial=km[-1])

@@ -202,7 +202,7 @@ def read_interface_limits(folder: Path) -> dict[str, float]:
         lines = [line.replace(";", ",").replace("\t", ",") for line in _text(path).split("\n")]
         for number, row in enumerate(csv.reader(lines, skipinitialspace=True), 1):
             cells = [cell.strip() for cell in row if cell.strip()]
-            if len(cells) == 2 and re.fullmatch(r"1?\d?\d(\.\d*)?", cells[1]):
+            if re.fullmatch(r"[A-Za-z0-9]+,1?\d?\d(\.\d*)?", ",".join(cells)):
                 limits[cells[0].lower()] = float(cells[1])
             elif cells and number > 1:
                 raise WadatiError(

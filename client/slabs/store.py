@@ -67,7 +67,10 @@ def _row(files: SlabFiles, grid: Grid, interface_limit_km: float | None) -> dict
 
 def _contours(grid: Grid) -> dict[int, dict[str, Any]]:
     generator = contour_generator(grid.longitudes, grid.latitudes, grid.depth_km, line_type="Separate")
-    lines = {depth: [np.round(line, 4).tolist() for line in generator.lines(depth)] for depth in _CONTOURS_KM}
+    lines = {
+        depth: [np.asarray(line).round(4).tolist() for line in generator.lines(depth)]
+        for depth in _CONTOURS_KM
+    }
     return {
         depth: {"type": "MultiLineString", "coordinates": parts} for depth, parts in lines.items() if parts
     }

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wadati.sqlfuncs.arrays import Flags, Floats, Ints, Texts, best_in_group, take
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints, Texts, best_in_group
 from wadati.sqlfuncs.tectonics.mechanisms import DoubleCouples
 from wadati.sqlfuncs.tectonics.surface import Position, Surface
 
@@ -100,12 +100,8 @@ class Rule(Enum):
 
 
 _NUMBERS = {rule: number for number, rule in enumerate(Rule)}
-_STRENGTH, _CLASS, _ALWAYS_DOUBTFUL, _REASON = (
-    np.array(column, kind)
-    for column, kind in zip(
-        zip(*(rule.value for rule in Rule), strict=True), (int, object, bool, object), strict=True
-    )
-)
+_STRENGTH, _CLASS, _ALWAYS_DOUBTFUL, _REASON = np.array([rule.value for rule in Rule], object).T
+_STRENGTH, _ALWAYS_DOUBTFUL = _STRENGTH.astype(int), _ALWAYS_DOUBTFUL.astype(bool)
 _CAUTIONS = np.array(
     [
         "",
@@ -120,7 +116,7 @@ _REASONS = _REASON[:, None] + _CAUTIONS
 _DEEP_FOCUS_KM = 300
 # A slab's arc lies over this depth or less. Crust there is not another slab's outer rise.
 _ARC_KM = 200
-# The depth as it is, then less and plus its error.
+# An event's three depths: its own, then less and plus its error.
 _SHIFTS = np.array([[0], [-1], [1]])
 
 
@@ -141,7 +137,7 @@ def classify(events: Events, slabs: Iterable[Slab], limits: Thresholds) -> Class
     caution = np.select([is_unsteady & events.depth_fixed, is_unsteady, is_low], [2, 1, 3], 0)
     return Classes(
         _CLASS[rule],
-        take(codes, winners[0], None),
+        codes[winners[0]],
         distance[winners[0]],
         _ALWAYS_DOUBTFUL[rule] | (caution > 0),
         _REASONS[rule, caution],
@@ -169,7 +165,7 @@ def _claims_of(slab: Slab, events: Events, depths: Floats, limits: Thresholds) -
     return _Claims(
         near,
         rules,
-        np.where(is_apart, None, slab.code),
+        np.array([slab.code, None])[is_apart.astype(int)],
         np.where(is_apart, np.nan, at.distance_km),
         remoteness,
     )

@@ -1,6 +1,7 @@
 -- name: candidates
 -- The whole tensors, and the planes with a rake, in the current reports of some runs of events.
--- A tensor that is zero or isotropic has no axes.
+-- A tensor that is zero or isotropic has no axes. The last condition names `given`, so that it is tested only
+-- for the few reports that have a mechanism.
 SELECT m.event_id, m.precedence, given.*
 FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last),
 LATERAL (SELECT report_id, event_id, precedence FROM wadati.membership
@@ -16,7 +17,8 @@ LATERAL (
     SELECT position, agency, NULL, NULL, NULL, NULL, NULL, NULL,
            strike_deg, dip_deg, rake_deg, strike2_deg, dip2_deg, rake2_deg
     FROM wadati.mechanism WHERE report_id = m.report_id AND rake_deg IS NOT NULL
-    OFFSET 0) given;
+    OFFSET 0) given
+WHERE (SELECT NOT is_withdrawn FROM wadati.report WHERE report_id = m.report_id AND given.position IS NOT NULL);
 
 -- name: insert
 -- Angles come in tenths of a degree.
