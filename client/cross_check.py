@@ -14,6 +14,8 @@ import psycopg
 from wadati.sqlfuncs.sphere import distance_km
 
 _TRIED_EVENTS = 5_000
+# Each tried event scans a day's reports, which in a swarm would grow with the square of its size.
+_TRIED_PER_DAY = 20
 _COMPARED_EVENTS = 300
 _SECONDS = 70.0  # a list may give only the minute
 _KM = 100.0
@@ -24,11 +26,15 @@ _REACH = timedelta(hours=14, minutes=2)
 # Events are tried from the largest down, until enough have another source's report within reach.
 _NEIGHBOURS = """
     WITH by_size AS MATERIALIZED (
-        SELECT report_id, time, latitude, longitude, max(value) AS size
-        FROM wadati.report LEFT JOIN wadati.magnitude USING (report_id)
-        WHERE source_id = %(source_id)s AND latitude IS NOT NULL
-          AND EXISTS (SELECT FROM wadati.source WHERE source_id <> %(source_id)s)
-        GROUP BY report_id ORDER BY size DESC NULLS LAST, report_id LIMIT %(tried)s)
+        SELECT * FROM (
+            SELECT *, row_number() OVER (PARTITION BY floor(date_part('epoch', time) / 86400)
+                                         ORDER BY size DESC NULLS LAST, report_id) AS place_in_day
+            FROM (SELECT report_id, time, latitude, longitude, max(value) AS size
+                  FROM wadati.report LEFT JOIN wadati.magnitude USING (report_id)
+                  WHERE source_id = %(source_id)s AND latitude IS NOT NULL
+                    AND EXISTS (SELECT FROM wadati.source WHERE source_id <> %(source_id)s)
+                  GROUP BY report_id ORDER BY size DESC NULLS LAST, report_id LIMIT %(tried)s) largest) ranked
+        WHERE place_in_day <= %(per_day)s ORDER BY size DESC NULLS LAST, report_id)
     SELECT report_id, latitude, longitude, near.pairs
     FROM by_size own, LATERAL (
         SELECT array_agg(ARRAY[extract(epoch FROM own.time - o.time)::float8, o.latitude, o.longitude])
@@ -68,6 +74,7 @@ def misfit_of(connection: psycopg.Connection[Any], source_id: int) -> Misfit | N
     parameters = {
         "source_id": source_id,
         "tried": _TRIED_EVENTS,
+        "per_day": _TRIED_PER_DAY,
         "n": _COMPARED_EVENTS,
         "reach": _REACH,
         "units": _MAGNITUDE_UNITS,
