@@ -108,26 +108,26 @@ def command(
         limits = {"wider": selection.before_the_filter().json, "deep_only": selection.deep_only}
         [(recipe, has_slabs, without_mw)] = connection.execute(_CONTEXT, limits)
         heading = f"Rates of {selection.describe()}; recipe {recipe}"
-        if as_json:
-            print_json(
-                {
-                    "selection": selection.describe(),
-                    "recipe": recipe,
-                    "n_without_mw": without_mw,
-                    "zones": zones,
-                }
-            )
-        else:
-            _print_zones(heading, zones, pooled)
-        if without_mw:
-            note(f"Left out for want of an Mw: {without_mw:,}. Any large one lowers rates and Mmax.")
-        selection.note_if_deep()
-        if by_class and not (pooled or has_slabs or selection.deep_only):
-            note("No slabs are loaded, so the zones are not split by tectonic class.")
         if plot:
             _write_plot(connection, selection, zones, plot, pooled=pooled, by_class=by_class)
         if nrml:
             _write_source_model(connection, selection, zones, nrml, heading)
+    if as_json:
+        print_json(
+            {
+                "selection": selection.describe(),
+                "recipe": recipe,
+                "n_without_mw": without_mw,
+                "zones": zones,
+            }
+        )
+    else:
+        _print_zones(heading, zones, pooled)
+    if without_mw:
+        note(f"Left out for want of an Mw: {without_mw:,}. Any large one lowers rates and Mmax.")
+    selection.note_if_deep()
+    if by_class and not (pooled or has_slabs or selection.deep_only):
+        note("No slabs are loaded, so the zones are not split by tectonic class.")
 
 
 def _print_zones(heading: str, zones: list[Zone], pooled: bool) -> None:

@@ -100,7 +100,7 @@ def _draw_in_time(axes: Axes, year: Floats, mw: Floats, zone: Zone) -> None:
 
 def _draw_frequency(axes: Axes, zone: Zone) -> None:
     if not zone["bins"]:
-        axes.set(xticks=[], yticks=[])
+        axes.set_axis_off()
         return
     mw, rate = (np.array([row[name] for row in zone["bins"]]) for name in ("from_mw", "yearly_rate"))
     line = Line(zone["a"], zone["b"], zone["a_sigma"] ** 2, zone["b_sigma"] ** 2, zone["ab_covariance"])

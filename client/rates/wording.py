@@ -6,7 +6,7 @@ from wadati.rates import Zone
 
 
 def zone_name(zone: Zone, pooled: bool = False) -> str:
-    region = zone["region"] or ("The whole selection" if pooled else "Outside the regions")
+    region = zone["region"] or ("Whole selection" if pooled else "Outside the regions")
     return f"{region}, {zone['tectonic_class']}" if zone["tectonic_class"] else str(region)
 
 
