@@ -104,6 +104,7 @@ def command(
             zones = read_zones(connection, selection, entries, **options)
         if not zones:
             hint = " For shallow events too, give --all." if selection.deep_only else ""
+            hint += " `wadati status` tells which events lack an Mw, and why."
             raise WadatiError(f"The selection ({selection.describe()}) has no earthquake with an Mw.{hint}")
         limits = {"wider": selection.before_the_filter().json, "deep_only": selection.deep_only}
         [(recipe, has_slabs, without_mw)] = connection.execute(_CONTEXT, limits)

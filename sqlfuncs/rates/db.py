@@ -130,6 +130,7 @@ class _Study:
             )
             first, observed = observed_years(self._days, start, end, since)
             covered = np.flatnonzero(observed)
+            require(covered.size > 0, "a rate needs a span of time, and the selection has none")
             self._years[since] = Years(first + int(covered[0]), observed[covered[0] : covered[-1] + 1])
         return self._years[since]
 

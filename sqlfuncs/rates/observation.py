@@ -44,14 +44,12 @@ def observed_years(
         )
         if waits[k] > _GAP_FACTOR * max(before, after):
             # The quiet days at either end of a missing year belong to the years that were loaded.
-            gaps.append((_nearest(edges, days[k] + 1, waits[k]), _nearest(edges, days[k + 1], waits[k])))
+            begins, ends, margin = days[k] + 1, days[k + 1], min(waits[k], 365) / _GAP_FACTOR
+            next_edge, last_edge = edges[edges >= begins][0], edges[edges <= ends][-1]
+            begins = next_edge if next_edge - begins < margin else begins
+            gaps.append((begins, last_edge if ends - last_edge < margin else ends))
     missing, reached = np.zeros(len(edges) - 1), edges[0]
     for begins, ends in np.clip(sorted(gaps), edges[0], edges[-1]):
         begins, reached = max(begins, reached), max(ends, reached)
         missing += np.diff(np.clip(edges, begins, reached))
     return Years(int(first.astype(np.int64)) + 1970, np.maximum(1 - missing / np.diff(edges), 0))
-
-
-def _nearest(edges: Floats, day: float, gap_days: float) -> float:
-    edge = float(edges[np.abs(edges - day).argmin()])
-    return edge if abs(edge - day) < min(gap_days, 365) / _GAP_FACTOR else day

@@ -65,6 +65,8 @@ def recurrence(
             low, high = (_fit(events, years, raised(table, step), prior)[0] for step in (-BIN, BIN))
             a, b = (high.a - low.a) / 2, (high.b - low.b) / 2
             result = result.widened(a * a, b * b, a * b)
+    if result.b_variance > line.b**2 or result.log_rate_sigma(pivot) > 1:
+        raise NoEstimateError("the counts are too far from any straight line")
     whole = probable_counts(events, years, table, _correction_b(line.b) * LN10, truncate=False)
     return Recurrence(result, whole, straight_p, dispersion)
 

@@ -1,7 +1,9 @@
 -- name: events
 -- Ties in time are broken by what was measured, not by event_id, which depends on the order of loading.
 SELECT c.time, c.longitude, c.latitude, c.depth_km, c.mw, coalesce(c.mw_sigma, 0) AS mw_sigma,
-    c.mw_basis <> 'direct' AS is_converted, c.mw_is_expected, c.region, k.tectonic_class
+    -- A lone Mw of any agency keeps its value and its rounding.
+    c.mw_basis <> 'direct' AND (c.mw_is_expected OR c.mw_source !~* '^[^,]* mw[a-z]*$') AS is_converted,
+    c.mw_is_expected, c.region, k.tectonic_class
 FROM wadati._selected_events(NULL, false, false, $1::jsonb) AS chosen
 JOIN wadati.catalog AS c USING (event_id)
 LEFT JOIN wadati.event_class AS k USING (event_id)
