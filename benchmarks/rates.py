@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from wadati.sqlfuncs.rates.completeness import find_table
-from wadati.sqlfuncs.rates.recurrence import count_complete, recurrence
+from wadati.sqlfuncs.rates.recurrence import recurrence
+from wadati.sqlfuncs.rates.sample import count_complete
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.catalogues import YEARS, catalogue

@@ -51,7 +51,9 @@ _QUERIES = {
     "region_names": "SELECT name FROM wadati.regions ORDER BY region_id",
     "region_set": "SELECT s.* FROM wadati.region_set s JOIN wadati.catalog_state c ON c.region_set = s.name",
     "sources": "SELECT * FROM wadati.sources ORDER BY source_id",
-    "recipe": "SELECT * FROM wadati.recipes WHERE is_active",
+    "recipe": """
+        SELECT shown.*, model ? 'responses' AS is_learned
+        FROM wadati.recipes AS shown JOIN wadati.recipe USING (name) WHERE is_active""",
     "relations": """
         SELECT applied, r.citation
         FROM wadati.catalog_state s,

@@ -7,13 +7,14 @@ as b still climbs with the threshold, which catches detection of a shape that th
 
 import math
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 
 from wadati.sqlfuncs.arrays import Floats, Ints
 from wadati.sqlfuncs.rates.counting import probable_counts
 from wadati.sqlfuncs.rates.detection import Detection, detection
-from wadati.sqlfuncs.rates.sample import BIN, LN10, Events, Period, Table, Years, raised, thresholds
+from wadati.sqlfuncs.rates.sample import BIN, LN10, Events, Period, Table, Years, count_complete, raised
 from wadati.sqlfuncs.rates.weichert import Line, NoEstimateError, weichert
 
 SHORTEST_PERIOD_YEARS = 4
@@ -22,8 +23,8 @@ _MISS_COST_PER_ROOT, _MISS_COST_RANGE = 1.2, (20, 100)
 # What a step must gain, as a share of all the information. Networks seldom get worse, so a rise must gain
 # more.
 _FALL_COST, _RISE_COST = 0.01, 0.2
-_TEST_STEPS = (0.3, 0.6)
-_CLIMB_SIGMAS, _CLIMB_TOLERANCE = 2.7, 0.04
+# Each test raises the table by a step. b climbs if it then rises by so many σ, and by at least so much.
+_TESTS = ((0.3, 2.7, 0.04), (0.6, 2.7, 0.04), (1.0, 3.2, 0.1), (1.5, 3.2, 0.1), (2.0, 3.2, 0.1))
 _FEWEST_TO_TEST = 50
 
 
@@ -83,19 +84,23 @@ def _staircase(worth: Floats) -> Ints:
 
 
 def _stabilised(events: Events, years: Years, table: Table) -> Table:
-    def line(trial: Table) -> Line:
-        if (events.mw >= thresholds(trial, events.year)).sum() < _FEWEST_TO_TEST:
+    @cache
+    def line(*trial: Period) -> Line:
+        if count_complete(events, list(trial)) < _FEWEST_TO_TEST:
             raise NoEstimateError
-        counts = probable_counts(events, years, trial, LN10)
+        counts = probable_counts(events, years, list(trial), LN10)
         return weichert(counts.centres, counts.events, counts.years, blur=counts.blur, unbiased=True)
 
     def climbs(trial: Table) -> bool:
         with suppress(NoEstimateError):
-            low = line(trial)
-            for step in _TEST_STEPS:
-                high = line(raised(trial, step))
+            low = line(*raised(trial))
+            for step, sigmas, least in _TESTS:
+                high = line(*raised(trial, step))
                 sigma = math.sqrt(max(high.b_variance - low.b_variance, 0))
-                if high.b - low.b > max(_CLIMB_SIGMAS * sigma, _CLIMB_TOLERANCE):
+                # The far tests find a dense network in one part of the zone. But far up a true law steepens
+                # too, so they count only where b climbs toward the usual value.
+                is_telling = step < 1 or abs(high.b - 1) < abs(low.b - 1)
+                if is_telling and high.b - low.b > max(sigmas * sigma, least):
                     return True
         return False
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from wadati.sqlfuncs.arrays import Floats
+from wadati.sqlfuncs.arrays import Flags, Floats
 from wadati.sqlfuncs.calibration.posterior import PRIOR_B
 from wadati.sqlfuncs.rates.sample import BIN, LN10, SLACK, Events, Table, Years, thresholds
 
@@ -24,8 +24,9 @@ from wadati.sqlfuncs.rates.sample import BIN, LN10, SLACK, Events, Table, Years,
 # leaves every expected count as it is. A full spread would rely on the tails of σ, which are poorly known.
 _SPREAD = (0.04, 0.1)
 _LARGEST_SIGMA = 0.5
-# Converting rounded magnitudes gives values up to this far apart, so their threshold is a ramp this wide.
-_RAMP = 0.2
+# Converting rounded magnitudes gives values up to 0.2 apart. Their threshold is blurred by this much, so that
+# it does not matter where it falls between two of them.
+_SOFTNESS = 0.06
 _COARSE_STEPS = (0.5, 0.25, 0.2)
 _NEAR_THRESHOLD = 0.3
 _FEWEST_TO_TRUNCATE = 20
@@ -56,13 +57,14 @@ def probable_counts(
     """The counts by probability. `beta` matters only to the size of the correction, so a rough one serves."""
     threshold = thresholds(table, events.year)
     excess = events.mw - threshold
-    weight = np.where(events.is_converted, np.clip(excess / _RAMP + 0.5, 0, 1), excess >= -SLACK)
+    weight = np.where(events.is_converted, ndtr(excess / _SOFTNESS).round(3), excess >= -SLACK)
     events, excess, weight = events.where(weight > 0), excess[weight > 0], weight[weight > 0]
     sigma = np.minimum(events.sigma, _LARGEST_SIGMA)
     spread = np.round(np.clip(sigma, *_SPREAD), 2)
     # With this added, the Mw is like one that scatters by `spread` about the truth.
     shift = events.is_expected * PRIOR_B * LN10 * sigma**2 - beta * (sigma**2 - spread**2) / 2
-    size = events.mw + shift
+    step = _rounding_steps(events, table)
+    size = events.mw + shift - beta * step**2 / 12
     lowest = min(period.mw for period in table) + shift.min()
     reach = 5 * _SPREAD[1]
     # A small sample's line has no upper end.
@@ -86,8 +88,8 @@ def probable_counts(
             rows for rows in (inside & (excess < _NEAR_THRESHOLD), inside, np.ones_like(inside)) if rows.any()
         )
         converted = events.is_converted[near]
-        edge = np.where(converted, mw, _lower_edges(events.mw[near], mw)) + shift[near]
-        deviation = np.sqrt(spread[near] ** 2 + converted * _RAMP**2 / 12 + BIN**2 / 12)
+        edge = _lower_edges(step[near], mw) + shift[near]
+        deviation = np.sqrt(spread[near] ** 2 + converted * _SOFTNESS**2 + BIN**2 / 12)
         # The kinds of Mw that are listed too readily are commoner above the threshold than among all events.
         share = np.exp(beta * (edge - mw) - (beta * deviation) ** 2 / 2)
         listed = _sum_of_normals(typical, edge, deviation, share / share.sum())
@@ -98,15 +100,26 @@ def probable_counts(
     return Counts(centres, counts, observed, float(weight @ spread**2 / weight.sum()))
 
 
-def _lower_edges(mw: Floats, threshold: float) -> Floats:
-    """Where the threshold really lies: a rounded Mw of 5.0 stands for everything from 4.95."""
+def _rounding_steps(events: Events, table: Table) -> Floats:
+    """The step to which each Mw was rounded, or 0. A step above 0.1 must hold for nearly all of a period."""
 
-    def is_multiple(step: float) -> Floats:
+    def is_multiple(mw: Floats, step: float) -> Flags:
         return np.asarray(np.abs(mw - np.round(mw / step) * step) < SLACK)
 
-    coarse = (step for step in _COARSE_STEPS if len(mw) >= 30 and is_multiple(step).mean() > 0.95)
-    step = next(coarse, BIN)
-    return np.where(is_multiple(step), (math.ceil((threshold - SLACK) / step) - 0.5) * step, threshold)
+    steps = np.zeros(len(events.mw))
+    for first, last, _ in table:
+        rows = (events.year >= first) & (events.year <= last) & ~events.is_converted
+        mw = events.mw[rows]
+        coarse = (step for step in _COARSE_STEPS if len(mw) >= 30 and is_multiple(mw, step).mean() > 0.95)
+        step = next(coarse, BIN)
+        steps[rows] = step * is_multiple(mw, step)
+    return steps
+
+
+def _lower_edges(steps: Floats, threshold: float) -> Floats:
+    """Where the threshold really lies: a rounded Mw of 5.0 stands for everything from 4.95."""
+    divisor = np.maximum(steps, BIN)
+    return np.where(steps > 0, (np.ceil((threshold - SLACK) / divisor) - 0.5) * divisor, threshold)
 
 
 def _sum_of_normals(at: Floats, mean: Floats, deviation: Floats, weight: Floats) -> Floats:

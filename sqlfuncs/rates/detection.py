@@ -16,7 +16,7 @@ from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 from wadati.sqlfuncs.rates.sample import BIN, LN10, SLACK, Events, Years
 
 _MIDPOINT_STEP = 0.05
-_WIDTHS = np.array([0.02, 0.08, 0.13, 0.18, 0.24, 0.31, 0.4, 0.55])
+_WIDTHS = np.array([0.01, 0.08, 0.13, 0.18, 0.24, 0.31, 0.4, 0.55])
 _LOGISTIC_SCALE = 1.7  # a logistic curve of this steepness is the closest to the normal one
 _STRAY_SHARE = 0.005
 _DRIFT_PER_YEAR, _JUMP_SIZE, _JUMP_CHANCE = 0.03, 0.5, 0.03

@@ -9,7 +9,17 @@ from scipy.special import chdtrc
 
 from wadati.sqlfuncs.arrays import Floats
 from wadati.sqlfuncs.rates.counting import Counts, plain_counts, probable_counts
-from wadati.sqlfuncs.rates.sample import BIN, LN10, SLACK, Events, Table, Years, raised, thresholds
+from wadati.sqlfuncs.rates.sample import (
+    BIN,
+    LN10,
+    SLACK,
+    Events,
+    Table,
+    Years,
+    count_complete,
+    raised,
+    thresholds,
+)
 from wadati.sqlfuncs.rates.weichert import Line, NoEstimateError, Prior, weichert
 
 FEWEST_EVENTS = 10
@@ -27,10 +37,6 @@ class Recurrence(NamedTuple):
     counts: Counts  # of all the complete events, to be drawn
     straight_p: float | None  # the chance of counts this far from the line, if the line is true
     dispersion: float  # the variance of the yearly counts over Poisson's, or 1 where chance explains it
-
-
-def count_complete(events: Events, table: Table) -> int:
-    return int((events.mw >= thresholds(table, events.year) - SLACK).sum())
 
 
 def plain_recurrence(events: Events, years: Years, table: Table, prior: Prior | None) -> Recurrence:

@@ -65,6 +65,10 @@ def thresholds(table: Table, year: Ints) -> Floats:
     return result
 
 
+def count_complete(events: Events, table: Table) -> int:
+    return int((events.mw >= thresholds(table, events.year) - SLACK).sum())
+
+
 def raised(table: Table, by: float = 0.0, floor: float = -math.inf) -> Table:
     """The table with higher thresholds. Neighbours that become equal are joined."""
     result: Table = []

@@ -11,11 +11,10 @@ from wadati.sqlfuncs.rates.mmax import kijko_sellevoll
 from wadati.sqlfuncs.rates.recurrence import (
     SIGNIFICANCE,
     Recurrence,
-    count_complete,
     plain_recurrence,
     recurrence,
 )
-from wadati.sqlfuncs.rates.sample import BIN, SLACK, Events, Table, Years, raised
+from wadati.sqlfuncs.rates.sample import BIN, SLACK, Events, Table, Years, count_complete, raised
 from wadati.sqlfuncs.rates.weichert import Line, NoEstimateError, Prior
 
 FEWEST_FOR_OWN_TABLE = 100

@@ -59,7 +59,10 @@ class FitOptions:
         for name, allowed in choices.items():
             value = getattr(self, name)
             require(value in allowed, f"{name} must be one of {', '.join(allowed)}, not {value!r}")
-        require(0.01 <= self.bin_width <= 1, f"bin_width must be from 0.01 to 1, not {self.bin_width}")
+        require(
+            0.01 <= self.bin_width <= 1 or (self.bin_width == 0 and self.fixed_mc is not None),
+            f"bin_width must be from 0.01 to 1, or 0 with a fixed_mc, not {self.bin_width}",
+        )
         require(abs(self.correction) <= 2, f"correction must be from -2 to 2, not {self.correction}")
         require(abs(self.fixed_mc or 0) <= LARGEST_MAGNITUDE, f"fixed_mc {self.fixed_mc} is not a magnitude")
         require(self.min_events >= 2, f"min_events must be at least 2, not {self.min_events}")
@@ -86,13 +89,18 @@ class Fit(NamedTuple):
     n_total: int = 0
 
 
-def to_bins(magnitudes: ArrayLike, bin_width: float) -> Ints:
-    """Bin numbers, halves upward. The small term keeps 4.35 / 0.1 from falling short of 43.5."""
+def _checked(magnitudes: ArrayLike) -> Floats:
+    """The rounding makes 4.95 of the 4.9499998 that single precision gives."""
     values = np.asarray(magnitudes, dtype=np.float64)
     absurd = values[~(np.abs(values) <= LARGEST_MAGNITUDE)]
     if absurd.size:
         raise ValueError(f"{absurd[0]:g} is not a magnitude; give a missing value as null")
-    return np.floor(values / bin_width + 0.5 + 1e-9).astype(np.int64)
+    return values.round(6)
+
+
+def to_bins(magnitudes: ArrayLike, bin_width: float) -> Ints:
+    """Bin numbers, halves upward. The small term keeps 4.35 / 0.1 from falling short of 43.5."""
+    return np.floor(_checked(magnitudes) / bin_width + 0.5 + 1e-9).astype(np.int64)
 
 
 def gr_fit(
@@ -101,7 +109,33 @@ def gr_fit(
     """Fit a sample, passing over None and NaN. Only b-positive cares that it is in order of time."""
     options = options or FitOptions()
     values = np.asarray(magnitudes, dtype=np.float64).ravel()
-    return fit_bins(to_bins(values[~np.isnan(values)], options.bin_width), options, checkpoint)
+    values = values[~np.isnan(values)]
+    if options.bin_width == 0:
+        return _fit_unbinned(_checked(values), options)
+    return fit_bins(to_bins(values, options.bin_width), options, checkpoint)
+
+
+def _fit_unbinned(values: Floats, options: FitOptions) -> Fit:
+    """Aki's (1965) b = log10(e) / (mean − Mc), for magnitudes that were never rounded."""
+    require(
+        not options.bootstraps and options.b_method != "positive",
+        "bootstraps and b-positive need a bin_width above 0",
+    )
+    if len(values) < options.min_events or options.fixed_mc is None:
+        return Fit(n_total=len(values))
+    mc = round(options.fixed_mc, 6)
+    excess = values[values >= mc] - mc
+    n = len(excess)
+    if n < options.min_complete or not np.ptp(excess):
+        return Fit(mc, n=n, n_total=len(values))
+    b = 1 / (LN10 * float(excess.mean()))
+    b_sigma = LN10 * b**2 * float(excess.std()) / math.sqrt(n - 1)
+    return Fit(mc, None, b, b_sigma, math.log10(n) + b * mc, n, _a_sigma(n, mc, b_sigma), len(values))
+
+
+def _a_sigma(n: int, mc: float, b_sigma: float) -> float:
+    """The count is Poisson, and independent of b."""
+    return math.hypot(1 / (LN10 * math.sqrt(max(n, 1))), mc * b_sigma)
 
 
 def fit_bins(bins: Ints, options: FitOptions, checkpoint: Checkpoint | None = None) -> Fit:
@@ -141,8 +175,7 @@ class _Sample:
             return Fit(n_total=n_total)
         n, b_sigma = int(slope.n[0]), float(slope.sigma[0])
         mc_sigma = math.nan
-        # The count is Poisson, and independent of b.
-        a_sigma = math.hypot(1 / (LN10 * math.sqrt(max(n, 1))), mc * b_sigma)
+        a_sigma = _a_sigma(n, mc, b_sigma)
         if self.options.bootstraps:
             has_slope = not math.isnan(b)
             (mc, b, a), (mc_sigma, b_sigma, a_sigma) = _mean_and_spread(self._bootstrap(n_total, checkpoint))

@@ -40,6 +40,17 @@ def test_halves_go_to_the_upper_bin():
     assert to_bins([4.05, 4.15, 4.25, 4.35, 4.349, -0.05, -0.15], 0.1).tolist() == [41, 42, 43, 44, 43, 0, -1]
 
 
+def test_single_precision_halves_go_upward_too():
+    assert to_bins(np.array([4.95, 5.45, 8.45], np.float32), 0.1).tolist() == [50, 55, 85]
+
+
+def test_unbinned_magnitudes():
+    quantiles = 4 - np.log10(1 - (np.arange(1000) + 0.5) / 1000)  # of the law with b = 1
+    result = fit([3.99, *quantiles], bin_width=0, fixed_mc=4)
+    assert (result.n, result.n_total) == (1000, 1001)
+    assert (result.b, result.b_sigma, result.a) == pytest.approx((1, 1000**-0.5, 7), abs=0.002)
+
+
 def test_ties_corrections_and_a_fixed_mc():
     tied = np.repeat([4.0, 4.1, 4.2, 4.3, 4.4], [20, 5, 20, 10, 5])
     assert fit(tied).mc == 4.2
