@@ -115,7 +115,7 @@ def test_the_server_is_killed(server, story, stage):
         for pid in [server.pid(), *(pid for (pid,) in children)]:
             with suppress(ProcessLookupError):
                 os.kill(pid, signal.SIGKILL)
-        assert "run the command again" in loader.communicate(timeout=60)[1]
+        assert "be run again" in loader.communicate(timeout=60)[1]
         assert loader.returncode == 1
     story.cli.ok("status")
     assert server.log.read_text().count("automatic recovery in progress") == recoveries + 1
