@@ -101,7 +101,7 @@ async def batches(connection: Connection, query: Query, ids: list[int]) -> Async
 async def _reported(connection: Connection, view: str, ids: list[int]) -> dict[int, list[Any]]:
     by_event = defaultdict(list)
     if ids:
-        cursor = connection.cursor(row_factory=namedtuple_row, binary=True)
+        cursor: psycopg.AsyncCursor[Any] = connection.cursor(row_factory=namedtuple_row, binary=True)
         await cursor.execute(sql.SQL(_REPORTED).format(view=sql.Identifier(view)), [ids])
         for row in await cursor.fetchall():
             by_event[row.event_id].append(row)

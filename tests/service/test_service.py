@@ -180,11 +180,12 @@ def test_the_limits_hold_and_a_taken_port_is_named(url, module_cli, module_db_ur
 
 
 def test_a_second_wadati_fetches_the_same_events(url, cli, db, module_db, tmp_path):
-    cli.ok(
-        "fetch", "fdsn", "--base-url", url, "--start", "2005", "--end", "2016", env={"WADATI_HOME": tmp_path}
+    span = ["--start", "2005-01", "--end", "2005-04", "--pause", 0, "--folder", tmp_path]
+    cli.ok("fetch", "fdsn", "--base-url", url, *span)
+    events = (
+        "SELECT time, longitude, latitude, depth_km FROM wadati.catalog WHERE time < '2005-05-01' ORDER BY 1"
     )
-    events = "SELECT time, longitude, latitude FROM wadati.catalog ORDER BY time"
-    assert db.execute(events).fetchall() == module_db.execute(events).fetchall()
+    assert db.execute(events).fetchall() == module_db.execute(events).fetchall() != []
 
 
 def test_fifty_clients_during_a_load_see_it_whole_or_not_at_all(get, module_cli, tmp_path):
