@@ -52,6 +52,11 @@ def unrecognised(document: Document) -> InputError:
             "error|exception", document.markup_start, re.IGNORECASE
         ):
             return document.refusal(f"is an error page, not a bulletin. It says '{said}'. Download it again")
+        if re.match(r"\{[^\[]*\[\s*\{", document.markup_start):
+            return document.refusal(
+                "is JSON, but not GeoJSON. If it holds a list of events, take that out with "
+                "`jq 'first(.. | arrays)' FILE > events.json` and load the result"
+            )
         return document.refusal(f"is XML or JSON, but neither QuakeML nor GeoJSON; or else {CUT_OFF}")
     if reply := _agency_reply(document):
         return reply

@@ -19,15 +19,16 @@ _PROGRAM = re.compile(
     r"|seiscomp|earthworm|antelope|seisan|obspy|auto(matic)?$|manual$|analyst|operator|admin|sysop",
     re.IGNORECASE,
 )
+_LOGIN = re.compile(r"[a-z]{5,}\d*|[a-z]+\.[a-z]+|[A-Z](\. ?)?[A-Z][a-z]{4,}|[A-Z]\.[A-Z]\.?")
 _LOWER_CASE_AGENCIES = {"official", "iscgem", "iscgemsup", "atlas", "duputel", "geofon", "koeri", "renass"}
 
 
 @lru_cache(maxsize=4096)
 def is_agency(author: str, may_be_login: bool = True) -> bool:
-    """False for a program or a login, such as scautoloc@host or jsmith. Short codes such as "us" pass."""
+    """False for a program or a login, such as scautoloc@host, jsmith or J.Smith. Codes such as "us" pass."""
     if "@" in author or _PROGRAM.match(author):
         return False
-    is_login = re.fullmatch(r"[a-z]{5,}\d*|[a-z]+\.[a-z]+", author) and author not in _LOWER_CASE_AGENCIES
+    is_login = _LOGIN.fullmatch(author) and author not in _LOWER_CASE_AGENCIES
     return not (may_be_login and is_login)
 
 

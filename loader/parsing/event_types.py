@@ -28,7 +28,7 @@ _NOT_EARTHQUAKE = re.compile(
     r"explo|blast|quarry|nuclear|collapse|burst|slide|avalanche|rock ?fall|meteor|sonic|acoustic|thunder"
     r"|crash|eruption|ice ?quake|atmospheric|anthropogenic|artificial|road cut|mining|noise|other event"
     r"|not existing|deleted|duplicate|false|fake"
-    r"|esplosione|sprengung|carri[eè]re|voladura|patlatma|взрыв|爆破|爆炸|塌陷|発破"
+    r"|esplosione|sprengung|carri[eè]re|voladura|patlatma|взрыв|非天然|爆破|爆炸|塌陷|発破"
 )
 _WITHDRAWN = re.compile(r"deleted|duplicate|not.existing|false|fake", re.IGNORECASE)
 

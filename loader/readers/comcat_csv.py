@@ -12,7 +12,7 @@ class ComCatReader(TableReader):
 
     @classmethod
     def has_my_columns(cls, grid: Grid) -> bool:
-        signs = ("net", "updated", "locationsource", "magsource", "dmin", "magnst")
+        signs = ("net", "updated", "locationsource", "magsource", "magnitudesource", "dmin", "magnst")
         if sum(map(grid.has, signs)) < 2:
             return False
         # Other agencies use these names too, but not ComCat's ids or networks.
@@ -31,7 +31,7 @@ class ComCatReader(TableReader):
         return self.text(row, "agency") or "NEIC"
 
     def identifiers(self, row: Row) -> list[Identifier]:
-        return agencies.identifiers("NEIC", [self.id_of(row)])
+        return agencies.identifiers("NEIC", [self.id_of(row).lower()])  # a well-known copy has capitals
 
 
 READER = ComCatReader

@@ -14,6 +14,7 @@ from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
 
 _IRIS_IDS_BELOW = 13_000_000
+_CODE = re.compile(r"[A-Z][A-Z_-]{2,}")
 
 
 class FdsnTextReader(TableReader):
@@ -89,6 +90,11 @@ class FdsnTextReader(TableReader):
         listed = self.text(row, "catalog").upper()
         return listed in agencies.IRIS_CATALOGUES and (listed != "ISC" or "event_type" not in self.columns)
 
+    def _is_from_seiscomp(self, row: Row) -> bool:
+        """Its authors are analysts and programs, and its contributor is the agency."""
+        repeats_id = self.text(row, "contributorid") == self.text(row, "id")
+        return repeats_id and bool(self.text(row, "contributor")) and not self.text(row, "catalog")
+
     def origin_agency(self, row: Row) -> str:
         return self._author(row, "agency")
 
@@ -100,7 +106,7 @@ class FdsnTextReader(TableReader):
         contributor = self.text(row, "contributor")
         if "," in author:  # IRIS lists every network that reported the event
             author = contributor if contributor in author.split(",") else author.split(",")[0]
-        if not agencies.is_agency(author):  # SeisComP names the analyst or the program
+        if not agencies.is_agency(author) or (self._is_from_seiscomp(row) and not _CODE.fullmatch(author)):
             author = ""
         if author:
             return author

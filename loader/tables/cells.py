@@ -7,7 +7,7 @@ from wadati.loader.errors import FieldError
 from wadati.loader.parsing import fields
 from wadati.loader.tables.names import Column
 
-_BLANKS = {"", "-", "--", "---", "–", "—", ".", "-.-", "?", "*", "\\n"}
+_BLANKS = {"", "-", "--", "---", "–", "—", ".", "-.-", "?", "*", "/", "\\n"}
 _BLANKS |= {
     "na",
     "n/a",
@@ -24,6 +24,7 @@ _BLANKS |= {
     "s/d",
     "nd",
 }
+_STARTS_OF_BLANKS = {start for blank in _BLANKS for start in (blank[:1], blank[:1].upper())} | {"'"}
 _SAYS_UNKNOWN = re.compile(
     r"no calculable|en revisi.n|sin (datos?|determinar)|menos de 1|not? (available|determined)"
     r"|undetermined|shallow|superficial|不明|ごく浅い",
@@ -36,10 +37,13 @@ _HEMISPHERE_WORDS = {
     "с.ш.": "N", "ю.ш.": "S", "в.д.": "E", "з.д.": "W",
 }  # fmt: skip
 _DEPTH = re.compile(r"[(~]?(.*\d\.?)\)? ?(?:(km\.?|kms|км|公里|千米)|(m)|\(?([fgrnd*])\)?)?", re.IGNORECASE)
-_TYPE = r"[mM][A-Za-z_]*(?:\([A-Za-z]+\))?"
+_LOST_DEGREE_SIGN = re.compile(r"Â[°º]|[?\ufffd](?= ?[NSEW]$)")  # by a wrong code page
+_PLUS_OR_MINUS = re.compile(r" ?(±|\+/?-) ?\d+([.,]\d+)?")
+_TYPE = r"[mM][A-Za-z_]*\??(?:\([A-Za-z]+\))?"
 _MAGNITUDE = re.compile(
     rf"({_TYPE})? ?[=:]? ?([<>])? ?(-?\d\d?(?:[.,]\d+)?)[ -]*[(\[]?({_TYPE})?[)\]]?"
     r"(?:(?<![\d ]) [A-Z]{2,8})?"  # its author
+    r"(?:(?<=\.\d)(?:([A-LN-Za-ln-z])|/\d{1,3}))?"  # its scale's letter, or its count of stations
 )
 # Only where the decimal mark, or a mark that is never one, shows which is which: 1,234.5 and 1 234.
 _GROUPED = re.compile(r"-?\d{1,3}((,\d{3})+\.\d+|(\.\d{3})+,\d+|([ ']\d{3})+([.,]\d+)?)")
@@ -61,6 +65,8 @@ def says_unknown(cell: str) -> bool:
 
 
 def text(cell: str) -> str:
+    if cell[:1] not in _STARTS_OF_BLANKS:
+        return cell
     if cell.startswith(("'=", "'+", "'-", "'@")):  # quoted, so that a spreadsheet would not run it
         return cell[1:]
     return "" if cell.lower() in _BLANKS else cell
@@ -75,8 +81,13 @@ def plain_id(cell: str) -> str:
 
 def number(cell: str, field: str) -> float | None:
     """A number with a decimal point or a decimal comma, or None for any of the usual blanks."""
-    if cell.isascii() and cell.removeprefix("-").replace(".", "", 1).isdigit():
-        return float(cell)
+    if not cell:
+        return None
+    if not cell.strip("-.0123456789"):
+        try:
+            return float(cell)
+        except ValueError:
+            pass
     if is_blank(cell):
         return None
     try:
@@ -122,7 +133,7 @@ def pair(cell: str) -> tuple[str, str] | None:
 
 
 def _spelled_out(cell: str, field: str, hemispheres: str) -> float:
-    plain = cell.replace("度", "°").replace("分", "′")
+    plain = _LOST_DEGREE_SIGN.sub("°", cell).replace("度", "°").replace("分", "′")
     for word, letter in _HEMISPHERE_WORDS.items():
         plain = plain.replace(word, letter)
     parts = _DEGREES.fullmatch(plain)
@@ -163,13 +174,14 @@ def is_fixed_depth(cell: str) -> bool:
 
 
 def magnitude(cell: str) -> tuple[float | None, str, str | None]:
-    """Value, type and bound, from 4.5, ML 4.5, 4.5 Mw, 4.5[ML] or <3."""
+    """Value, type and bound, from 4.5, ML 4.5, 4.5 Mw, 4.5[ML], 4.5V, 4.5/12, 4.5±0.2 or <3."""
     try:
         return number(cell, "magnitude"), "", None
     except FieldError:
         if says_unknown(cell):
             return None, "", None
-        if not (parts := _MAGNITUDE.fullmatch(re.sub(r"^\((.*)\)$", r"\1", cell).strip("~*?"))):
+        plain = _PLUS_OR_MINUS.sub("", re.sub(r"^\((.*)\)$", r"\1", cell)).strip("~*?")
+        if not (parts := _MAGNITUDE.fullmatch(plain)):
             raise
-    mag_type = parts[4] or parts[1] or ""
-    return number(parts[3], "magnitude"), "" if mag_type == "M" else mag_type, parts[2]
+    mag_type = parts[4] or parts[1] or parts[5] or ""
+    return number(parts[3], "magnitude"), "" if mag_type in ("M", "M?") else mag_type, parts[2]

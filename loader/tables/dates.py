@@ -28,6 +28,13 @@ ZONE_HOURS = {
     "MSK": 3, "HST": -10, "AKST": -9, "AKDT": -8, "NPT": 5.75, "IRST": 3.5, "PKT": 5, "SAST": 2,
     "MEZ": 1, "MESZ": 2,
 }  # fmt: skip
+_USUAL_MEANINGS = {
+    "IST": "+05:30 for India",
+    "CST": "+08:00 for China or --time-zone -06:00 for North America",
+    "PST": "+08:00 for the Philippines or --time-zone -08:00 for North America",
+    "EST": "-05:00 for North America",
+    "BST": "Europe/London for Britain or --time-zone +06:00 for Bangladesh",
+}
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
 _PART = r"([0-9]{1,4}|[^\W\d_]{3,10})(?:st|nd|rd|th)?"
 _APART = r"(?:(?<![0-9])|(?![0-9]))"  # not between two digits
@@ -36,12 +43,14 @@ _DATE = re.compile(
     r"([0-9]{1,4})(?![0-9:])[.日일]?(.*)",
     re.IGNORECASE,
 )
+_COMPACT_DATE = re.compile(r"(\d{4})(\d\d)(\d\d)((?:[T _-]?\d\d.*)?)", re.ASCII)
 _CLOCK = re.compile(
     r"(\d\d?)(?:(?:: ?|h ?|[. -] ?)(\d\d?)(?:(?:: ?|m ?|[. -] ?)(\d\d?(?:[.,]\d*)?|[.,]\d+)s?|m)?"
     r"|(\d\d)(\d\d(?:\.\d+)?)?)"
     r" ?(?:([ap])\.? ?m\.?)? ?\(?((?:[a-z]{1,4})? ?(?:[-+]\d\d?(?::?\d\d)?)?)\)?",
     re.IGNORECASE | re.ASCII,
 )
+_WITHOUT_HOUR = re.compile(r"\d\d?:\d\d\.\d+")
 _CLOCK_FIRST = re.compile(r"^(\d\d?:[\d:.]+(?: [A-Z]{2,4})?),? (\S*\d{4}\S*|\d\d? \w+ \d{4})$")
 _YEAR_LAST = re.compile(
     r"^([A-Za-z ]{3,20} \d\d?) (\d\d:[\d:.]+(?: [A-Z]{3,4})?) (\d{4})$"
@@ -113,10 +122,10 @@ def written_date(text: str) -> WrittenDate | None:
     text = " ".join(text.split()).replace(" de ", " ")
     if ":" in text:
         text = _CLOCK_FIRST.sub(r"\2 \1", _YEAR_LAST.sub(r"\1 \3 \2", text))
-    if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)((?:[T _-]?\d\d.*)?)", text, re.ASCII):
+    if compact := _COMPACT_DATE.fullmatch(text):
         return WrittenDate((compact[1], compact[2], compact[3]), False, compact[4].lstrip("T _-"))
     if date := _DATE.fullmatch(text):
-        rest = re.sub(r"^[Tt ,_–—-]*(at )?", "", date[5])
+        rest = date[5].lstrip("Tt ,_–—-").removeprefix("at ")
         return WrittenDate((date[1], date[3], date[4]), date[2].startswith("."), rest)
     return None
 
@@ -147,7 +156,7 @@ def clock(text: str, for_unsure: tzinfo | None = None) -> Clock:
             return Clock(int(hour[1]), precision="hour")
         parts = _CLOCK.fullmatch(re.sub(r"(?<=:\d\d:\d\d):(?=\d{3}$)", ".", plain))
     # A spreadsheet shows a time with decimals as mm:ss.0, and saves it so, without the hour.
-    if not parts or re.fullmatch(r"\d\d?:\d\d\.\d+", text):
+    if not parts or _WITHOUT_HOUR.fullmatch(text):
         raise FieldError("time", text, "is not a time of day such as 14:05:09.3")
     second = parts[3] or parts[5]
     return Clock(
@@ -177,7 +186,8 @@ def zone(text: str, for_unsure: tzinfo | None = None) -> tzinfo:
         return parse_time_zone(text)
     if for_unsure and text.isalpha():
         return for_unsure
-    reason = "is not one that Wadati can be sure of; say which is meant, as in --time-zone +08:00"
+    example = _USUAL_MEANINGS.get(text, "+08:00")
+    reason = f"is not one that Wadati can be sure of; say which is meant, as in --time-zone {example}"
     raise FieldError("time zone", text, reason)
 
 

@@ -31,7 +31,18 @@ class GeneralTableReader(TableReader):
     def records(self) -> Iterator[Row]:
         if self.is_general:
             self._warn_of_what_is_lacking()
-        return super().records()
+        return super().records() if "id" in self.columns else self._with_copies_named(super().records())
+
+    def _with_copies_named(self, rows: Iterator[Row]) -> Iterator[Row]:
+        """Without ids, nothing later can tell a copied row from a second earthquake."""
+        above: list[str] = []
+        for row in rows:
+            if row.cells == above:
+                self.warn(
+                    "a row is a copy of the row above, and counts as another event; remove it", row.line
+                )
+            above = row.cells
+            yield row
 
     def _warn_of_what_is_lacking(self) -> None:
         line = self.grid.line

@@ -51,6 +51,8 @@ def find_grid(document: Document, ragged: bool = False) -> Grid | None:
     number = head[index][0]
     if not line:
         return _headerless_grid(document, index, separator, ragged)
+    if _has_row_names(line, [text for _, text in head[last + 1 : last + 20]], separator):
+        line = f'"row"{separator}{line}'
     header = splitting.split_header(line, separator)
     if separator == SPACES:
         header = _up_to_the_place(header)
@@ -72,6 +74,19 @@ def find_grid(document: Document, ragged: bool = False) -> Grid | None:
         header, last_header_line = with_units, below[0]
     rows = Rows(document, line, header, separator, ragged, (number, last_header_line))
     return Grid(header, number, [text for _, text in head[:index]], rows.read)
+
+
+def _has_row_names(header_line: str, rows: list[str], separator: str) -> bool:
+    """R's write.table starts each row with its number in quotes, and gives that column no header."""
+    width = len(splitting.split(header_line, separator)) + 1
+    return (
+        bool(rows)
+        and all(
+            re.match(r'"\d+"', row) and len(cells := splitting.split(row, separator)) == width and cells[-1]
+            for row in rows
+        )
+        and header_line.endswith('"')
+    )
 
 
 def _up_to_the_place(header: list[str]) -> list[str]:

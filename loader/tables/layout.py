@@ -14,7 +14,7 @@ _HOUR = ("hour", ("h", "ho", "hora", "ora", "heure", "saat", "jam", "час", "s
 _MINUTE = ("minute", ("mi", "mm", "mn", "m"))
 _FOLLOWERS = {
     "year": (_MONTH, _HOUR),
-    "month": (_DAY,),
+    "month": (("day", (*_DAY[1], "date")),),
     "day": (_HOUR, _MONTH),
     "day_of_year": (_HOUR,),
     "date": (_HOUR,),

@@ -149,6 +149,8 @@ def meaning(header: str) -> Meaning | None:
     ):
         field, order = _FIELD_OF[name]
         return Meaning(field, Rank.QUALIFIED if name in _DOUBTFUL else Rank.PLAIN, order, unit)
+    if misspelt := re.fullmatch("(lat|lon)[a-z]{1,3}tu[dt]e?", name):
+        return Meaning(_FIELD_OF[misspelt[1]][0], unit=unit)
     if name in _UNREAD:
         return Meaning(UNREAD)
     if pattern := _DATE_PATTERN.fullmatch(name):

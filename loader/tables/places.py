@@ -46,8 +46,15 @@ class Places:
                 columns[f"{axis}_hemisphere"] = Column(after, grid.header[after])
             elif re.fullmatch(rf"(deg\w*|[°º])? ?({_NEGATIVE_UNIT[axis]})", columns[axis].unit):
                 self._settle_sign(axis)
+        has_parts = any(field.startswith(("latitude_", "longitude_")) for field in columns)
+        self._is_plain = not (self._paired or has_parts or self._flipped or self._positive_westwards)
 
     def position(self, row: Row, prefix: str = "") -> tuple[float | None, float | None]:
+        if self._is_plain and not prefix:
+            return (
+                cells.coordinate(row.cells[self._columns["latitude"].position], "latitude", "NS"),
+                cells.coordinate(row.cells[self._columns["longitude"].position], "longitude", "EW"),
+            )
         return self._coordinate(row, prefix, "latitude"), self._coordinate(row, prefix, "longitude")
 
     def depth(self, row: Row, field: str) -> float | None:

@@ -28,6 +28,7 @@ from wadati.loader.tables.times import Times
 from wadati.sqlfuncs.magnitudes.moment import moment_to_mw
 
 _FIXED = {"x", "*", "g", "true", "t", "1", "yes", "y", "fixed", "fix", "wahr", "vrai", "operator assigned"}
+_UNIX_TIME = re.compile(r"\d{10,13}(\.\d+)?")
 # By field: the origin's attribute, and how its cell is read.
 _STATISTICS: dict[str, tuple[str, Callable[[list[str], Column], Any]]] = {
     "time_error": ("time_error_s", cells.statistic),
@@ -110,16 +111,19 @@ class TableReader(Reader[Row]):
         )
 
     def records(self) -> Iterator[Row]:
-        return self.grid.rows()
+        return sizes.with_repeats_joined(self.grid.rows(), self.columns)
 
     def quote(self, record: Row) -> list[Line]:
-        return [(record.line, record.text)]
+        return [(row.line, row.text) for row in (record, *record.repeats)]
 
     def parse(self, record: Row) -> Report:
         if record.problem:
             raise record.problem
         report = Report(record.line, self.catalogue_of(record), self.product, self.origins(record))
         report.magnitudes = self.magnitudes(record)
+        for row in record.repeats:
+            self.warn("a row that only adds a magnitude to the row above was joined to it", row.line)
+            report.magnitudes += self.magnitudes(row)[:1]
         report.identifiers = self.identifiers(record)
         report.place = self.text(record, "place") or None
         report.event_type, report.is_earthquake = classify(
@@ -137,7 +141,7 @@ class TableReader(Reader[Row]):
             planes := mechanism(self.columns, record, self.moment_agency(record), self.warn)
         ):
             report.mechanisms.append(planes)
-        if any(magnitude.agency == UNKNOWN_AGENCY for magnitude in report.magnitudes):
+        if UNKNOWN_AGENCY in [magnitude.agency for magnitude in report.magnitudes]:
             self.warn("magnitudes have no agency; --agency names it", record.line)
         return report
 
@@ -242,12 +246,12 @@ class TableReader(Reader[Row]):
         if not text:
             return None
         try:
-            if re.fullmatch(r"\d{10,13}(\.\d+)?", text):
+            if _UNIX_TIME.fullmatch(text):
                 return dates.from_number(
                     float(text), TimeCount.UNIX_SECONDS if float(text) < 1e10 else TimeCount.UNIX_MILLISECONDS
                 )
             time = datetime.fromisoformat(text)
-            return dates.to_utc(time.replace(tzinfo=UTC), time.tzinfo or UTC)
+            return time if time.tzinfo is UTC else dates.to_utc(time.replace(tzinfo=UTC), time.tzinfo or UTC)
         except (ValueError, FieldError):
             return self.times.like_the_others(text, row)
 

@@ -23,6 +23,7 @@ _SEARCH_TERMS = re.compile(r'"?\[.*\]"?[,;]*')  # NOAA's lists have them in thei
 _DITTO_MARKS = {'"', "〃", "”", "''"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|[A-Z]+[!?])")
 _TOTAL = re.compile(r"(grand )?(totals?|sum|count|average|mean):?", re.IGNORECASE)
+_NAMES_ONLY = re.compile(r"(?=([^,;|\t]*[,;|\t]){4})(?!.*?(^|[,;|\t])[ \"]*-?\d).*")
 DECIMAL = re.compile(r"\d[.,]\d")
 
 
@@ -31,6 +32,7 @@ class Row(NamedTuple):
     cells: list[str]
     text: str
     problem: FieldError | None = None  # why it cannot be a row of this table
+    repeats: tuple["Row", ...] = ()  # the rows below it that only add a magnitude
 
     def refused(self, reason: str) -> "Row":
         return self._replace(problem=self.problem or FieldError("row", self.text, reason))
@@ -43,7 +45,9 @@ def is_data(line: str) -> bool:
     numbers = re.findall(r"(?<![^\W\d_])\d+", line[:2000])
     words = re.findall(r"[^\W\d_]{2,}", line[:2000])
     has_numbers = len(numbers) >= 5 or (len(numbers) >= 3 and len(numbers) > len(words))
-    is_header = re.search(r"\blat", line, re.IGNORECASE) and not DECIMAL.search(line)
+    # Headers have numbers too: "Ref1", "Source 2".
+    has_names = re.search(r"\blat", line, re.IGNORECASE) or _NAMES_ONLY.fullmatch(line[:2000])
+    is_header = has_names and not DECIMAL.search(line)
     return has_numbers and not is_header and not line.lstrip().startswith(("#", "%"))
 
 
@@ -178,7 +182,7 @@ class Rows:
                         old if new in _DITTO_MARKS else new for old, new in zip(above, cells, strict=True)
                     ]
                 is_plain = (
-                    len(cells) == self._width
+                    len(cells) >= self._width
                     and latitude is not None
                     and cells[latitude.position][-1:].isdigit()
                 )

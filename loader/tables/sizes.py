@@ -1,5 +1,8 @@
 """A row's magnitudes."""
 
+import re
+from collections.abc import Iterator
+
 from wadati.loader.checks import without_placeholders
 from wadati.loader.files.document import Document
 from wadati.loader.records import Magnitude
@@ -25,11 +28,41 @@ def magnitudes(
     return without_placeholders(found, document.warn)
 
 
+def with_repeats_joined(rows: Iterator[Row], columns: dict[str, Column]) -> Iterator[Row]:
+    """Some lists, such as Canada's, repeat an event's row for each scale. It must not become two events."""
+    if not {"latitude", "mag", "mag_type"} <= columns.keys():
+        yield from rows
+        return
+    latitude = slice(columns["latitude"].position, columns["latitude"].position + 1)
+    held = next(rows, None)
+    if held is None:
+        return
+    for row in rows:
+        if row.cells[latitude] == held.cells[latitude] and _only_adds_a_scale(held, row, columns):
+            held = held._replace(repeats=(*held.repeats, row))
+        else:
+            yield held
+            held = row
+    yield held
+
+
+def _only_adds_a_scale(above: Row, row: Row, columns: dict[str, Column]) -> bool:
+    if above.problem or row.problem or len(above.cells) != len(row.cells) or len(above.repeats) > 20:
+        return False
+    differing = {i for i, cell in enumerate(row.cells) if cell != above.cells[i]}
+    own = {column.position for field, column in columns.items() if field.startswith("mag")}
+    # Without seconds, they may be two shocks of one day.
+    has_seconds = _text(row, columns.get("second")) or re.search(r"\d:\d\d:\d\d", row.text)
+    return columns["mag_type"].position in differing and differing <= own and bool(has_seconds)
+
+
 def _main(document: Document, columns: dict[str, Column], row: Row, agency: str) -> Magnitude | None:
     value, written_type, bound = _size(document, row, columns.get("mag"))
     if value is None:
         return None
-    mag_type = written_type or _type(row, columns.get("mag_type")) or document.options.mag_type or ""
+    mag_type = written_type or _type(row, columns.get("mag_type"), agency) or document.options.mag_type or ""
+    if mag_type.isdecimal():
+        document.warn("magnitude types are code numbers; put the scales' names in their place", row.line)
     error = cells.statistic(row.cells, columns.get("mag_error"))
     n_stations = cells.tally(row.cells, columns.get("mag_stations"))
     return Magnitude(row.line, agency, mag_type, value, error, n_stations, None, bound)
@@ -42,19 +75,25 @@ def _on_scale(
     if value is None:
         return None
     mag_type = (
-        "Mw_proxy" if is_proxy and scale.mag_type == "Mw" else scale.mag_type or _type(row, scale.type_column)
+        "Mw_proxy"
+        if is_proxy and scale.mag_type == "Mw"
+        else scale.mag_type or _type(row, scale.type_column, agency)
     )
     error = cells.statistic(row.cells, scale.error)
     return Magnitude(row.line, scale.agency or agency, mag_type, value, error, bound=bound)
 
 
 def _joined(main: Magnitude, others: list[Magnitude]) -> list[Magnitude]:
-    """A list's main magnitude often repeats one of its others, and must not count twice."""
+    """A list's main magnitude often repeats one of its others, perhaps rounded, and must not count twice."""
     for index, other in enumerate(others):
         is_same_scale = main.mag_type.lower() in ("", other.mag_type.lower())
-        if is_same_scale and (other.agency, other.value) == (main.agency, main.value):
+        is_rounded = (
+            main.mag_type and main.value == round(main.value, 1) and other.value != round(other.value, 1)
+        )
+        is_same_value = abs(main.value - other.value) <= (0.0501 if is_rounded else 0)
+        if is_same_scale and is_same_value and other.agency == main.agency:
             error = other.error if main.error is None else main.error
-            main = main._replace(mag_type=main.mag_type or other.mag_type, error=error)
+            main = main._replace(mag_type=main.mag_type or other.mag_type, value=other.value, error=error)
             return [main, *others[:index], *others[index + 1 :]]
     return [main, *others]
 
@@ -68,8 +107,10 @@ def _size(document: Document, row: Row, column: Column | None) -> tuple[float | 
     return cells.magnitude(text)
 
 
-def _type(row: Row, column: Column | None) -> str:
+def _type(row: Row, column: Column | None, agency: str) -> str:
     text = _text(row, column)
+    if len(text) != 1 or agency == "JMA":  # whose D stands for displacement, not for duration
+        return text
     return vocabulary.SCALE_LETTERS.get(text.lower(), text)
 
 

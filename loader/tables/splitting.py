@@ -27,12 +27,19 @@ def split(line: str, separator: str) -> list[str]:
         return [word.strip('"') for word in _WORD.findall(line)]
     if '"' in line:
         try:
-            return [
-                cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-            ]
+            cells = _unquoted(line, separator)
+            # A spreadsheet that took the whole row for one cell saves it in quotes.
+            if len(cells) == 1 and cells[0].count(separator) > 2:
+                cells = _unquoted(cells[0], separator)
         except csv.Error:  # a cell too long for the module
             return [line]
-    return [cell.strip() for cell in line.split(separator)]
+    else:
+        cells = line.split(separator)
+    return list(map(str.strip, cells))
+
+
+def _unquoted(line: str, separator: str) -> list[str]:
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
 def split_header(line: str, separator: str) -> list[str]:

@@ -73,7 +73,9 @@ class Times:
         text = row.cells[self._date.position]
         if self._is_one_utc_column and _ISO.fullmatch(text):
             try:
-                return datetime.fromisoformat(text).replace(tzinfo=UTC), "second"
+                return datetime.fromisoformat(
+                    text if text.endswith(("Z", "+00:00")) else text + "Z"
+                ), "second"
             except ValueError:
                 pass  # perhaps 60 seconds; the long way carries them or explains
         if self.count and _NUMBER.fullmatch(text):

@@ -48,7 +48,7 @@ NAMES = {
     "centroid_longitude": "centroidlongitude centroidlon loncentroid longcentroid cmtlon clon",
     "centroid_depth": "centroiddepth depthcentroid cmtdepth mtdepth cdepth cd",
     "depth_error": "deptherror deptherr depthuncertainty depthunc errdepth erz errz",
-    "depth_fixed": "depthfixed depfix fixeddepth depthtype",
+    "depth_fixed": "depthfixed depfix fixeddepth depthtype fixed",
     "mag": "magnitude mag magnitudo magnitud magnitudes magnituda magnitudine "
     "magnitudinea magn büyüklük stärke "
     "kekuatan stærð styrke độlớn richter μέγεθος магнитуда магнитуд маг "
@@ -65,27 +65,27 @@ NAMES = {
     "event_type": "eventtype evtype etype et 事件类型",
     "type": "type typ tip tipo тип",
     "place": "place eventlocationname locationname location regionname flynnregion region locality "
-    "epicentralarea yer ort lugar localización localidad ubicación referenciadelocalización località zona "
-    "referenciageográfica referencia lieu wilayah lokasi remark περιοχή регион район "
+    "epicentralarea area yer ort lugar localización localidad ubicación referenciadelocalización località "
+    "zona referenciageográfica referencia lieu wilayah lokasi remark περιοχή регион район "
     "震央地名 参考位置 震中位置 位置 위치",
     "updated": "updated lastupdate modificationtime",
-    "mode": "evaluationmode evalmode status estatus estado",
+    "mode": "evaluationmode evalmode status estatus estado evaluationstatus",
     "moment": "m0 moment scalarmoment seismicmoment mo",
     "exponent": "exponent exp iexp expo fac",
     "time_error": "timeerror",
-    "rms": "rms",
+    "rms": "rms trms rootmeansquare",
     "gap": "gap azimuthalgap azimuthgap",
     "stations": "nst nsta nstn nbstations usedstationcount",
     "phases": "nph ndef usedphasecount phasecount",
     "semi_major": "semimajor90 semimajor smajax smaj horizontalerror",
     "semi_minor": "semiminor90 semiminor sminax smin",
     "ellipse_strike": "errorstrike",
-    "strike": "strike1 str1 np1strike strikea",
-    "dip": "dip1 np1dip dipa dip",
-    "rake": "rake1 np1rake rakea slip1 rake",
-    "strike2": "strike2 str2 np2strike strikeb",
-    "dip2": "dip2 np2dip dipb",
-    "rake2": "rake2 np2rake rakeb slip2",
+    "strike": "strike1 str1 np1strike nodalplane1strike strikea",
+    "dip": "dip1 np1dip nodalplane1dip dipa dip",
+    "rake": "rake1 np1rake nodalplane1rake rakea slip1 rake",
+    "strike2": "strike2 str2 np2strike nodalplane2strike strikeb",
+    "dip2": "dip2 np2dip nodalplane2dip dipb",
+    "rake2": "rake2 np2rake nodalplane2rake rakeb slip2",
     **{element: element for element in ("mrr", "mtt", "mpp", "mxx", "myy", "mzz", "mxy", "mxz", "myz")},
     "mrt": "mrt mtr",
     "mrp": "mrp mpr",

@@ -61,9 +61,7 @@ def in_header(header: str) -> tzinfo | None:
     for words, hours in _NAMED_ZONES.items():
         if words in header.lower():
             return timezone(timedelta(hours=hours))
-    parted = re.sub(
-        r"(?<=[a-z])(?=[A-Z])|(?i:(?<=time)(?=utc)|(?<=date)(?=utc)|(?<=utc)(?=time|date))", " ", header
-    )
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?i:(?<=time|date)(?=utc)|(?<=utc)(?=time|date|hour))", " ", header)
     named = _STATED.search(parted.upper())
     if named is None:
         return None

@@ -96,7 +96,9 @@ class GeoJsonReader(GeneralTableReader):
 
 
 def _properties(feature: Any) -> dict[str, Any]:
-    properties = feature.get("properties", feature) if isinstance(feature, dict) else None
+    if not isinstance(feature, dict):
+        return {}
+    properties = feature.get("properties", feature.get("attributes", feature))  # the second is ArcGIS's
     return properties if isinstance(properties, dict) else {}
 
 

@@ -9,7 +9,7 @@ from wadati.loader.files.document import Document
 from wadati.loader.tables import layout
 from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.layout import Candidate
-from wadati.loader.tables.names import UNREAD, Column, Rank, key
+from wadati.loader.tables.names import SCALE, UNREAD, Column, Rank, key
 from wadati.loader.tables.profiles import Profile, profiles
 from wadati.loader.tables.rows import SAMPLE_ROWS, Row
 
@@ -41,8 +41,15 @@ class Evidence:
         return [
             each
             for each in self.candidates[field]
-            if each.meaning.rank is Rank.GIVEN or self.cells(each.column).could_be(field)
+            if each.meaning.rank is Rank.GIVEN
+            or (self.cells(each.column).could_be(field) and not self._is_a_count(each))
         ]
+
+    def _is_a_count(self, candidate: Candidate) -> bool:
+        """Whole numbers under "MDPn" or "ML_n" count observations, or are flags."""
+        cells = self.cells(candidate.column)
+        is_doubtful = candidate.meaning.field in ("mag", SCALE) and bool(candidate.meaning.qualifier)
+        return is_doubtful and bool(cells.values) and all(map(str.isdecimal, cells.values))
 
     def is_declined(self, field: str) -> bool:
         """Whether --column says that the table has no such field."""

@@ -6,7 +6,8 @@ from support.loader import read_path
 from support.places import load_synthetic
 
 COLUMNS = (
-    "time, latitude, longitude, depth_km, mw, mw_sigma, mw_basis, time_precision, depth_fixed, event_id::text"
+    "time, latitude, longitude, depth_km, mw, mw_sigma, mw_basis, time_precision, depth_fixed, "
+    "event_id::text, depth_fixed_inferred"
 )
 HISTORICAL = "year,month,day,latitude,longitude,Mw\n1856,10,,35.5,26.0,7.7\n1886,8,27,37.1,21.5,\n"
 
@@ -39,4 +40,5 @@ def test_an_export_reads_back(catalogue, module_cli, tmp_path, name, n_columns):
             *(origin.time, origin.latitude, origin.longitude, origin.depth_km, *(sizes or [[None] * 3])[0]),
             *(origin.time_precision, origin.depth_fixed, report.identifiers and report.identifiers[0][1]),
         )
+        assert n_columns < 10 or bool(origin.depth_fixed_inferred) == bool(expected[10])
         assert found[:n_columns] == (*expected[:8], bool(expected[8]), expected[9])[:n_columns]

@@ -1,0 +1,95 @@
+"""Habits of published lists, each in a small invented table."""
+
+import pytest
+
+from support.loader import at, read_content, refusal, reports, sizes
+
+PLACE = "2020-01-02 03:04:05,38.15,121.52"
+FDSN = (
+    "#EventID|Time|Latitude|Longitude|Depth/km|Author|Catalog|Contributor|ContributorID|MagType|Magnitude"
+    "|MagAuthor|EventLocationName\n"
+)
+
+
+def test_rows_that_only_add_a_scale_are_one_event():
+    rows = ["10,ML,4.7", "10,Mw,4.2", "12,mb,4.2", "12,mb,4.4"]
+    result = read_content("time,lat,lon,depth,magType,mag\n" + "".join(f"{PLACE},{row}\n" for row in rows))
+    assert [[size[1:] for size in sizes(each)] for each in result.reports] == [
+        [("ML", 4.7), ("Mw", 4.2)],
+        [("mb", 4.2)],
+        [("mb", 4.4)],
+    ]
+    assert result.warned("only adds a magnitude") == 1
+
+
+def test_two_shocks_of_one_day_are_not_joined():
+    assert len(reports("date,lat,lon,magType,mag\n1850-01-02,38,21,Ms,6.1\n1850-01-02,38,21,Mw,6.5\n")) == 2
+
+
+def test_a_copied_row_is_named():
+    result = read_content("time,lat,lon,mag\n" + f"{PLACE},4.2\n" * 2)
+    assert (len(result.reports), result.warned("copy of the row above")) == (2, 1)
+
+
+def test_a_rounded_main_magnitude_counts_once():
+    one, two = reports(f"time,lat,lon,mag,magType,ML\n{PLACE},3.4,ML,3.36\n{PLACE},3.4,ML,3.52\n", agency="X")
+    assert sizes(one) == [("X", "ML", 3.36)]
+    assert sizes(two) == [("X", "ML", 3.4), ("X", "ML", 3.52)]
+
+
+def test_counts_under_a_header_like_a_scale_are_no_magnitudes():
+    (report,) = reports(f"time,lat,lon,M,MType,MDPn\n{PLACE},7.2,s,5\n", agency="X")
+    assert sizes(report) == [("X", "Ms", 7.2)]
+
+
+@pytest.mark.parametrize(
+    ("cell", "mag_type"), [("4.5V", "V"), ("4.5/12", ""), ("4.5 ± 0.2", ""), ("M? 4.5", ""), ("4.5M", "")]
+)
+def test_a_magnitude_with_something_beside_it(cell, mag_type):
+    (report,) = reports(f"time,lat,lon,mag\n{PLACE},{cell}\n", agency="X")
+    assert sizes(report) == [("X", mag_type, 4.5)]
+
+
+def test_jmas_d_is_no_duration_magnitude():
+    (report,) = reports(f"time,lat,lon,mag,magType\n{PLACE},4.5,D\n", agency="JMA")
+    assert sizes(report) == [("JMA", "D", 4.5)]
+
+
+def test_code_numbers_for_types_are_named():
+    assert read_content(f"time,lat,lon,mag,magType\n{PLACE},4.5,4\n").warned("code numbers") == 1
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        f"time,a_Lat,a_Lon,E19_x,E19_y,S21_x,S21_y,Ref 1,mag\n{PLACE},,,,,,4.5\n",
+        f'"time,lat,lon,place,mag"\n"{PLACE},""Here, there"",4.5"\n',
+        '"date" "time" "lat" "long" "mag"\n"1" "2020-01-02" "03:04:05" 38.15 121.52 4.5\n',
+        f'"time","lat","long","mag"\n"1",{PLACE},4.5\n',
+        "time,lat,lon,depth,mag\n2020-01-02 03:04:05,38.15? N,121.52Â° E,/,4.5\n",
+        "Year,Month,Date,Hour,Min,Sec,Latatitude,Lonitude,Mag\n2020,1,2,3,4,5,38.15,121.52,4.5\n",
+        '{"features": [{"attributes": {"time": "2020-01-02T03:04:05Z", '
+        '"lat": 38.15, "lon": 121.52, "mag": 4.5}}]}',
+    ],
+)
+def test_one_event_saved_in_many_ways(table):
+    (report,) = reports(table, agency="X")
+    assert report.origins[0][2:5] == (at("2020-01-02 03:04:05"), 38.15, 121.52)
+    assert sizes(report) == [("X", "", 4.5)]
+
+
+@pytest.mark.parametrize("author", ["JSmith", "A.Person", "A.P", "ab", "Maria", "scautoloc@host"])
+def test_seiscomps_analysts_are_not_agencies(author):
+    row = f"x2020ab|2020-01-02T03:04:05|38.1|21.5|10|{author}||OBS|x2020ab|ML|4.5|{author}|Here\n"
+    (report,) = reports(FDSN + row)
+    assert (report.origins[0].agency, report.magnitudes[0].agency) == ("OBS", "OBS")
+
+
+def test_comcat_in_capitals_keeps_its_ids():
+    header = "time,Latitude,Longitude,Magnitude,ID,Location Source,Magnitude Source\n"
+    (report,) = reports(f"{header}{PLACE},6.0,ISCGEM123456,ISCGEM,ISCGEM\n")
+    assert report.identifiers == [("NEIC", "iscgem123456"), ("ISC", "123456")]
+
+
+def test_a_list_inside_other_json_is_refused_with_the_way_out():
+    assert "jq " in refusal('{"result": {"quakes": [{"time": "2020-01-02", "lat": 1, "lon": 2}]}}')
