@@ -8,6 +8,7 @@ bends that law, since an event that has a magnitude on it was large enough to be
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from wadati.sqlfuncs.calibration.responses import (
     UPPER_SLOPES,
     Response,
     Responses,
+    between_knots,
     depth_position,
     detection_ramps,
     earliness,
@@ -215,20 +217,25 @@ def lone_posterior(
     scale: Response, value: float, depth_km: float, seconds: float = math.nan
 ) -> tuple[float, float]:
     """`posterior`'s mw and sigma for a single magnitude, without the cost of setting up a batch."""
-    position = float(depth_position(np.array(depth_km)))
-    knot = min(int(position), len(DEPTH_KNOTS_KM) - 2)
-    here = np.dot((knot + 1 - position, position - knot), scale.at_knots[knot : knot + 2])
+    knot, share = between_knots(depth_km)
+    here = scale.at_knots[knot] + share * scale.steps[knot]
+    level, spread = here[:2].tolist()
     if not math.isnan(seconds):
         rise, stretch = earliness(seconds) * scale.early
-        here[0] += rise
+        level += rise
         here[2:] *= np.exp(stretch * UPPER_SLOPES)
-    error = _RAMPS.dot(here[2:]) - (value - here[0])
-    log_density = (
-        _LOG_PRIOR + _DETECTION.dot(scale.detection) - error * error * (0.5 / (here[1] * scale.sigma) ** 2)
-    )
-    total, first, second = np.exp(log_density - log_density.max()).dot(_POWERS).tolist()
+    error = _RAMPS.dot(here[2:])
+    error -= value - level
+    error *= error
+    log_density = _lone_prior(*scale.detection) - error * (0.5 / (spread * scale.sigma) ** 2)
+    total, first, second = np.exp(log_density - log_density[log_density.argmax()]).dot(_POWERS).tolist()
     sigma = math.sqrt(abs(second / total - (first / total) ** 2))
     lowest, highest = scale.magnitude_range
     beyond = _SIGMA_PER_UNIT_BEYOND * max(lowest - value, value - highest, 0)
     sigma = math.hypot(sigma, beyond, _SIGMA_OF_ANY_AGENCY * scale.takes_any_agency)
     return round(first / total, _DECIMALS), round(sigma, _DECIMALS)
+
+
+@lru_cache(maxsize=256)
+def _lone_prior(*detection: float) -> Floats:
+    return _LOG_PRIOR + _DETECTION @ detection

@@ -7,6 +7,8 @@ positive. z holds a few standard normal errors that an event's scales share, suc
 lifts every mb; ε is the scale's own. The level and the upper slopes were different in the early years.
 """
 
+import math
+from bisect import bisect
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -63,6 +65,10 @@ class Response:
         """A row for each depth knot: level, spread, then the slopes. Between knots, rows are interpolated."""
         shallow, deep = np.column_stack([self.spread, self.slopes])
         return np.column_stack([self.level, shallow + np.outer(_DEEPNESS, deep - shallow)])
+
+    @cached_property
+    def steps(self) -> Floats:
+        return np.diff(self.at_knots, axis=0)
 
     @cached_property
     def sigma(self) -> float:
@@ -132,6 +138,16 @@ def depth_position(depth_km: Floats) -> Floats:
     """Where each depth lies among the knots, by its logarithm: 0 at or above the first, 1 at the second..."""
     known = np.where(np.isnan(depth_km), UNKNOWN_DEPTH_KM, np.maximum(depth_km, 1.0))
     return np.asarray(np.interp(np.log(known), _LOG_DEPTH_KNOTS, np.arange(len(DEPTH_KNOTS_KM))))
+
+
+def between_knots(depth_km: float) -> tuple[int, float]:
+    """`depth_position` of one depth, as the knot above it and the rest."""
+    depth_km = min(
+        max(UNKNOWN_DEPTH_KM if math.isnan(depth_km) else depth_km, DEPTH_KNOTS_KM[0]), DEPTH_KNOTS_KM[-1]
+    )
+    knot = bisect(DEPTH_KNOTS_KM[:-1], depth_km) - 1
+    above, below = DEPTH_KNOTS_KM[knot : knot + 2]
+    return knot, math.log(depth_km / above, below / above)
 
 
 def depth_shares(depth_km: Floats) -> Floats:
