@@ -24,6 +24,7 @@ _GUIDE = """\
 # weighting     1/sigma, 1/variance or equal
 # rejection     2sigma (each vote's own), 2sigma_mean or none
 # direct        the scales that are direct Mw, the preferred first
+# model         "global" gives a learned Mw to the events that the sets leave without a vote
 # [[set]]       a later set is used only where the earlier ones give no vote; `use` names stored relations
 # coefficients  a0, b1, b2, ... of Mw = a0 + b1*M + b2*M^2 + ...
 # range         [3.6, 6.3] includes both ends; as text, a round bracket leaves an end out: "[60,)"

@@ -55,7 +55,14 @@ def survey(source_ids: list[int] | None) -> str:
         left = ~mended[best]
     gained, kinds = _gained_by_calibrating(event_ids[left], events["event_id"][events["is_earthquake"]])
     if len(gained):
-        remedies.append({"action": "calibrate", "scales": kinds, **counts(np.isin(event_ids, gained))})
+        remedies.append(
+            {
+                "action": "calibrate",
+                "recipe": spi.value(QUERIES["free_name"]),
+                "scales": kinds,
+                **counts(np.isin(event_ids, gained)),
+            }
+        )
     commonest = sorted(scales.items(), key=lambda item: (-item[1], item[0]))[:_COMMONEST]
     return json.dumps(
         {

@@ -106,11 +106,14 @@ def _print_lacking(lacking: dict[str, Any], too_large: dict[str, Any]) -> None:
         say(f"  Their commonest magnitudes: {scales}")
     for number, remedy in enumerate(lacking["remedies"]):
         say(f"  To give an Mw to {'a further ' * number}{_count(remedy)}:")
+        name = remedy["recipe"]
         if remedy["action"] == "use":
-            say(f"    wadati recipe use {remedy['recipe']}")
+            say(f"    wadati recipe use {name}")
         else:
             learned = ", ".join(remedy["scales"][:3]) + ", …" * (len(remedy["scales"]) > 3)
-            say(f"    wadati calibrate local --base global && wadati recipe use local    # learns {learned}")
+            say(
+                f"    wadati calibrate {name} --base global && wadati recipe use {name}    # learns {learned}"
+            )
     if lacking["scales"] and sum(remedy["events"] for remedy in lacking["remedies"]) < lacking["events"] / 2:
         say(
             "  A local scale can be learned once it shares enough events with an Mw: see docs/calibration.md."

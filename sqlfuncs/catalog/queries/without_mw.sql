@@ -15,3 +15,10 @@ WHERE recipe_id = (SELECT recipe_id FROM wadati.catalog_state) AND NOT is_false;
 -- A further condition for that query.
 AND event_id IN (SELECT event_id FROM wadati.membership JOIN wadati.report USING (report_id)
                  WHERE source_id = ANY ((SELECT $1::integer[])::integer[]));
+
+-- name: free_name
+-- A name for a calibration that replaces nothing, or only an earlier one of its kind.
+SELECT 'local' || coalesce(nullif(n, 1)::text, '') AS wanted FROM generate_series(1, 1000) n
+WHERE NOT EXISTS (SELECT FROM wadati.recipe
+                  WHERE name = 'local' || coalesce(nullif(n, 1)::text, '') AND model -> 'added' IS NULL)
+ORDER BY n LIMIT 1;
