@@ -61,6 +61,8 @@ class OriginRanking:
         self._agency, agencies = encode(origins.agency.tolist())
         self._agencies = np.array([canonical_agency(code, aliases) for code in agencies], np.object_)
         self._is_prime = origins.is_preferred & (origins.catalogue == "ISC")
+        # Another Wadati has already chosen among the origins that it relays.
+        self._has_own_rank = origins.is_preferred | (origins.catalogue != "WADATI")
         self._is_early_gem = origins.before_1964 & self._is_by("ISC-GEM")
         self._is_neic = self._is_by("NEIC") & ~self._is_passed_over()
 
@@ -74,7 +76,7 @@ class OriginRanking:
         return np.asarray(is_other & np.isin(origins.report_id, with_a_choice))
 
     def _is_by(self, agency: str) -> Flags:
-        return np.asarray((self._agencies == agency)[self._agency])
+        return np.asarray((self._agencies == agency)[self._agency] & self._has_own_rank)
 
     def epicentre_kinds(self) -> Ints:
         """Each origin's index in EPICENTRE_ORDER."""
