@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from wadati.loader.errors import excerpt
 from wadati.loader.files.document import Document
 from wadati.loader.parsing import agencies
+from wadati.loader.tables import repeats
 from wadati.loader.tables.choosing.choice import choose
 from wadati.loader.tables.choosing.evidence import Evidence
 from wadati.loader.tables.layout import Layout
@@ -31,18 +32,10 @@ class GeneralTableReader(TableReader):
     def records(self) -> Iterator[Row]:
         if self.is_general:
             self._warn_of_what_is_lacking()
-        return super().records() if "id" in self.columns else self._with_copies_named(super().records())
-
-    def _with_copies_named(self, rows: Iterator[Row]) -> Iterator[Row]:
-        """Without ids, nothing later can tell a copied row from a second earthquake."""
-        above: list[str] = []
-        for row in rows:
-            if row.cells == above:
-                self.warn(
-                    "a row is a copy of the row above, and counts as another event; remove it", row.line
-                )
-            above = row.cells
-            yield row
+        rows = super().records()
+        if "id" not in self.columns:
+            return repeats.with_copies_named(rows, self.warn)
+        return repeats.with_shared_ids_settled(rows, self.columns, self.warn) if self.is_general else rows
 
     def _warn_of_what_is_lacking(self) -> None:
         line = self.grid.line

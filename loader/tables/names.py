@@ -104,6 +104,8 @@ _SCALE = re.compile(
 _GLUED = re.compile(
     rf"(err?)?(lat|lon|dep|mag|{'|'.join(_SCALES)})(def|pref|ins)"
 )  # LATDEF has no small letters
+_GLUED_AFTER = re.compile(rf"(def|pref)(lat|lon|dep|mag|{'|'.join(_SCALES)})")
+_TO_MW = re.compile(r"(m[lsbd])(?:2|to)mw|mw(?:from)?(m[lsbd])")  # ML2MW, Mw(mb)
 _DATE_PATTERN = re.compile(r"(?:[ya]{2,4}mmm?dd|ddmmm?[ya]{2,4}|mmdd[ya]{2,4})(t?hhm[mi]s*)?(?:utc)?")
 _CLOCK_PATTERN = re.compile(r"(?:hhm[mi]|hrm[mn])(?:s*|sec)(?:utc)?")
 
@@ -139,6 +141,8 @@ def meaning(header: str) -> Meaning | None:
         agency = scale["last"] or (scale["first"] if scale["first"] != "mt" else None) or ""
         field = SCALE_ERROR if scale["before"] or scale["after"] else SCALE
         return Meaning(field, mag_type=_spelled(scale["scale"], header), agency=agency.upper())
+    if (converted := _TO_MW.fullmatch(key(header))) and "/" not in header:
+        return Meaning(SCALE, Rank.QUALIFIED, qualifier=converted[1] or converted[2], mag_type="Mw_proxy")
     if key(header) in _FIELD_OF and _FIELD_OF[key(header)][0].endswith(("_minutes", "_seconds")):
         name = key(header)  # Lat (min)
     is_about_more = {*_words(unit)} & {*_ERROR, *_SCALES, *vocabulary.SCALE_WORDS, *_DEFAULT}
@@ -176,7 +180,7 @@ def _words(text: str) -> list[str]:
     for run in re.findall(r"[^\s_\-.,;:/()\[\]（）#*°º'\"]+", text):
         if key(run) in _KNOWN:
             words.append(key(run))
-        elif glued := _GLUED.fullmatch(key(run)):
+        elif glued := _GLUED.fullmatch(key(run)) or _GLUED_AFTER.fullmatch(key(run)):
             words += filter(None, glued.groups())
         elif _UNSPACED.search(key(run)):
             words += _UNSPACED_WORDS.findall(key(run)) or [key(run)]

@@ -125,7 +125,7 @@ _FITS: dict[str, Callable[[str], object]] = {
     "mag": _is_magnitude,
     "scale": _is_magnitude,
     "agency": lambda text: agencies.is_agency(text, may_be_login=False),
-    "place": lambda text: re.search(r"[^\W\d_]{2}", text),
+    "place": lambda text: re.search(r"[^\W\d_]{2}|^[^\W\d_]\D*$", text),
     **dict.fromkeys(("time", "date", "updated"), _has_digits),
     **dict.fromkeys(("day", "hour"), lambda text: abs(cells.number(text, "") or 0) < 100),
     **dict.fromkeys(("year", "day_of_year", "minute", "second", "millisecond"), _is_number),

@@ -14,7 +14,7 @@ from wadati.loader.parsing import agencies
 from wadati.loader.parsing.base import Reader
 from wadati.loader.parsing.event_types import classify
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Magnitude, Origin, Report
-from wadati.loader.tables import cells, dates, layout, names, sizes
+from wadati.loader.tables import cells, dates, layout, names, repeats, sizes
 from wadati.loader.tables.dates import TimeCount
 from wadati.loader.tables.grid import Grid, find_grid
 from wadati.loader.tables.layout import Layout
@@ -111,7 +111,7 @@ class TableReader(Reader[Row]):
         )
 
     def records(self) -> Iterator[Row]:
-        return sizes.with_repeats_joined(self.grid.rows(), self.columns)
+        return repeats.with_scales_joined(self.grid.rows(), self.columns)
 
     def quote(self, record: Row) -> list[Line]:
         return [(row.line, row.text) for row in (record, *record.repeats)]

@@ -1,8 +1,5 @@
 """A row's magnitudes."""
 
-import re
-from collections.abc import Iterator
-
 from wadati.loader.checks import without_placeholders
 from wadati.loader.files.document import Document
 from wadati.loader.records import Magnitude
@@ -26,34 +23,6 @@ def magnitudes(
     if main and not found[0].mag_type and "mag_type" not in columns:
         document.warn("magnitudes have no type; --mag-type names it", row.line)
     return without_placeholders(found, document.warn)
-
-
-def with_repeats_joined(rows: Iterator[Row], columns: dict[str, Column]) -> Iterator[Row]:
-    """Some lists, such as Canada's, repeat an event's row for each scale. It must not become two events."""
-    if not {"latitude", "mag", "mag_type"} <= columns.keys():
-        yield from rows
-        return
-    latitude = slice(columns["latitude"].position, columns["latitude"].position + 1)
-    held = next(rows, None)
-    if held is None:
-        return
-    for row in rows:
-        if row.cells[latitude] == held.cells[latitude] and _only_adds_a_scale(held, row, columns):
-            held = held._replace(repeats=(*held.repeats, row))
-        else:
-            yield held
-            held = row
-    yield held
-
-
-def _only_adds_a_scale(above: Row, row: Row, columns: dict[str, Column]) -> bool:
-    if above.problem or row.problem or len(above.cells) != len(row.cells) or len(above.repeats) > 20:
-        return False
-    differing = {i for i, cell in enumerate(row.cells) if cell != above.cells[i]}
-    own = {column.position for field, column in columns.items() if field.startswith("mag")}
-    # Without seconds, they may be two shocks of one day.
-    has_seconds = _text(row, columns.get("second")) or re.search(r"\d:\d\d:\d\d", row.text)
-    return columns["mag_type"].position in differing and differing <= own and bool(has_seconds)
 
 
 def _main(document: Document, columns: dict[str, Column], row: Row, agency: str) -> Magnitude | None:

@@ -24,7 +24,7 @@ def coordinate_pairs(evidence: Evidence) -> list[tuple[Column, Column]]:
     known = {axis: evidence.fields.get(axis) for axis in ("latitude", "longitude")}
     columns = sorted([*evidence.unknown_columns(), *filter(None, known.values())])
     columns = [column for column in columns if evidence.cells(column).mostly(_has_fraction)]
-    neighbours = [pair for pair in pairwise(columns) if pair[1].position - pair[0].position == 1]
+    neighbours = [pair for pair in pairwise(columns) if pair[1].position == _after(evidence, pair[0])]
     pairs = [
         (latitude, longitude)
         for pair in neighbours
@@ -35,6 +35,13 @@ def coordinate_pairs(evidence: Evidence) -> list[tuple[Column, Column]]:
         and known["longitude"] in (None, longitude)
     ]
     return sorted(pairs, key=lambda pair: -_fineness(evidence, pair))
+
+
+def _after(evidence: Evidence, column: Column) -> int:
+    """The position of the next column, passing over one of hemispheres' letters."""
+    position = column.position + 1
+    letters = evidence.cells(Column(position, "")).values if position < len(evidence.grid.header) else []
+    return position + (bool(letters) and {*letters} <= {*"NSEW"})
 
 
 def _has_fraction(text: str) -> bool:
@@ -81,13 +88,15 @@ def depth_columns(evidence: Evidence) -> list[Column]:
     ]:
         unknown = in_km
     fields = evidence.fields
-    anchors = [fields[f].position for f in ("longitude", "latitude", "lat_lon", "lon_lat") if f in fields]
+    anchors = [
+        _after(evidence, fields[f]) for f in ("longitude", "latitude", "lat_lon", "lon_lat") if f in fields
+    ]
     if "mag" in fields and (in_km or not evidence.candidates["mag"]):
-        anchors.append(fields["mag"].position)
+        anchors.append(fields["mag"].position + 1)
     return [
         column
         for column in unknown
-        if column.position - 1 in anchors
+        if column.position in anchors
         and evidence.cells(column).within(-5, 750)
         and not _counts_rows(evidence.cells(column))
     ]

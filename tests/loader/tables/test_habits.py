@@ -93,3 +93,25 @@ def test_comcat_in_capitals_keeps_its_ids():
 
 def test_a_list_inside_other_json_is_refused_with_the_way_out():
     assert "jq " in refusal('{"result": {"quakes": [{"time": "2020-01-02", "lat": 1, "lon": 2}]}}')
+
+
+def test_an_id_that_is_only_the_time_does_not_join_two_events():
+    table = "id,date,lat,lon,mag\n{0},1857-02-19,36.1,-120.6,6.1\n{0},1857-02-19,36.3,-120.8,5.6\n"
+    assert [len(each.identifiers) for each in reports(table.format("185702190000"))] == [1, 0]
+    assert read_content(table.format("a7")).warned("--column id=") == 1
+    assert [each.identifiers for each in reports(table.format("a7"), columns=("id=",))] == [[], []]
+
+
+@pytest.mark.parametrize("header", ["ML2MW", "Mw(mb)", "mw_from_ms"])
+def test_a_converted_magnitude_is_a_proxy(header):
+    (report,) = reports(f"time,lat,lon,PREFML,{header}\n{PLACE},4.1,4.3\n", agency="X")
+    assert sizes(report) == [("X", "ML", 4.1), ("X", "Mw_proxy", 4.3)]
+
+
+def test_the_guess_for_a_headerless_list_passes_over_hemispheres():
+    message = refusal("2017-02-22 15:10 23.93 S 167.34 W 233 3.5\n2017-02-22 11:00 15.82 N 92.78 E 163 3.6\n")
+    assert "--column latitude=3 --column longitude=5 --column depth=7 --column mag=8" in message
+
+
+def test_a_place_of_single_letters_is_a_place():
+    assert reports(f"time,lat,lon,place\n{PLACE},a|b <c> & d\n")[0].place == "a|b <c> & d"
