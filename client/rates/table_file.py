@@ -15,6 +15,7 @@ _COLUMNS = {
     "mw": ("mw", "mag", "magnitude", "mc"),
     "region": ("region", "zone"),
     "tectonic_class": ("tectonic_class", "class"),
+    "note": ("note", "notes", "remark", "remarks", "comment"),
 }
 _LAYOUT = "Give lines such as 1964,5.5, or a header with year, mw and optionally region and tectonic_class."
 
