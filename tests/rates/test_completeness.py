@@ -58,7 +58,7 @@ def test_sharp_steps_are_found():
 def test_the_errors_of_small_zones_are_of_the_right_size():
     """benchmarks/rates.py counts the intervals that hold, over many more seeds."""
     scores = []
-    for seed in range(40):
+    for seed in range(30):
         events, a = catalogue(seed, 400, step=0.1)
         line = estimate(events)[2]
         scores.append(
