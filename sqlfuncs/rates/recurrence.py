@@ -66,10 +66,10 @@ def recurrence(
         count_variance * (max(dispersion, misfit) - 1) + pivot**2 * more, more, pivot * more
     )
     if table_is_estimated:
-        # The table is uncertain by about one bin.
+        # The table is uncertain by about half a bin. A lower one is not tried: it may lie below a list's cut.
         with suppress(NoEstimateError):
-            low, high = (_fit(events, years, raised(table, step), prior)[0] for step in (-BIN, BIN))
-            a, b = (high.a - low.a) / 2, (high.b - low.b) / 2
+            higher, _ = _fit(events, years, raised(table, BIN), prior)
+            a, b = (higher.a - line.a) / 2, (higher.b - line.b) / 2
             result = result.widened(a * a, b * b, a * b)
     if result.b_variance > line.b**2 or result.log_rate_sigma(pivot) > 1:
         raise NoEstimateError("the counts are too far from any straight line")

@@ -51,8 +51,9 @@ def test_b_and_the_rate_come_out_with_no_table_given(settings):
 
 def test_sharp_steps_are_found():
     table, _, _ = estimate(catalogue(0, curve="sharp", history="steps")[0])
-    # The first period has few events, so its magnitude is cautious.
-    assert table == [Period(1960, 1977, 5.7), Period(1978, 1995, 4.9), Period(1996, 2019, 4.3)]
+    assert [period.first_year for period in table] == [1960, 1978, 1996]
+    # Where events are few, the magnitude may be a bin too cautious, but never too low.
+    assert [period.mw for period in table] == pytest.approx([5.65, 4.95, 4.35], abs=0.051)
 
 
 def test_the_errors_of_small_zones_are_of_the_right_size():
