@@ -15,6 +15,17 @@ SHIPPED = "global"
 SHIPPED_FILE = files("wadati.schema") / "data" / "recipes" / "global.json"
 # These tell of the database in which a model was trained.
 NOT_PORTABLE = ("scores", "last_event_id")
+# Beside `responses`, these only summarise them: editing one in a file would change nothing.
+_SUMMARY = (
+    "at_centre",
+    "per_mw",
+    "per_mw_squared",
+    "per_log_depth",
+    "in_japan",
+    "scatter",
+    "degrees_of_freedom",
+    "variance_factor",
+)
 
 Number = Annotated[float, Field(ge=-20, le=20)]
 Positive = Annotated[float, Field(ge=0.01, le=20)]
@@ -72,7 +83,8 @@ def read_model(given: object) -> dict[str, Any] | None:
         raise _damaged(f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}") from None
     except (ValueError, TypeError, LookupError, ArithmeticError) as error:
         raise _damaged(str(error)) from None
-    return {key: value for key, value in given.items() if key not in NOT_PORTABLE}
+    left_out = NOT_PORTABLE + (_SUMMARY if "responses" in given else ())
+    return {key: value for key, value in given.items() if key not in left_out}
 
 
 def _damaged(cause: str) -> ValueError:

@@ -84,7 +84,7 @@ def _print_added(model: Report, name: str, base: str) -> None:
         print_table(["scale", "events", "range", "against", "n", "bias", "RMS", "coverage"], rows)
     else:
         say(f"Found no scale to add, so {name} is the same as {base}.")
-    if overall := scores["other_periods"]:
+    if overall := scores["with_added_scales"]:
         say("\nWith all their magnitudes, on the events with a measured Mw to which both give a proxy:\n")
         recipes = [(base, *_error_cells(overall["base"])), (name, *_error_cells(overall["calibrated"]))]
         print_table(["recipe", "n", "bias", "RMS", "coverage"], recipes)

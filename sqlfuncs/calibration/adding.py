@@ -1,13 +1,13 @@
 """Adds new scales to a learned model, and scores them on years that each fit did not see."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wadati.sqlfuncs.arrays import Flags, Floats, Ints
-from wadati.sqlfuncs.calibration.overlap import ESTIMATED, MIN_SHARED_EVENTS, Kind, Shared, Targets
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints, Texts
+from wadati.sqlfuncs.calibration.overlap import ESTIMATED, MIN_SHARED_EVENTS, Kind, Shared
 from wadati.sqlfuncs.calibration.posterior import posterior
 from wadati.sqlfuncs.calibration.response_fit import Sample, fit_responses
 from wadati.sqlfuncs.calibration.response_numbers import plain_response
@@ -34,6 +34,7 @@ class Events(NamedTuple):
     seconds: Floats
     mw: Floats
     origin: Ints  # as in Targets
+    region: Texts
 
     def rows(self, chosen: Any) -> "Events":
         return Events(*(column[chosen] for column in self))
@@ -54,9 +55,9 @@ def new_scale(kind: Kind, shared: Shared, base: Recipe) -> Response:
     return replace(plain_response(name, candidates, _LOCAL_SLOPES), loadings=loadings)
 
 
-def choose(values: Floats, depth_km: Floats, seconds: Floats, found: Targets, added: list[Shared]) -> Events:
+def choose(events: Events, added: list[Shared]) -> Events:
     """A batch's part of the sample. It depends on the events' times, not on the order of loading."""
-    values, is_estimated = values.copy(), (found.origin == ESTIMATED)[:, None]
+    values, is_estimated = events.values.copy(), (events.origin == ESTIMATED)[:, None]
     old, new = np.split(values, [values.shape[1] - len(added)], axis=1)
     n, n_estimated = np.array([[one.n for one in added], [one.n_estimated for one in added]])
     has_enough = n - n_estimated >= _ENOUGH_MEASURED
@@ -64,59 +65,76 @@ def choose(values: Floats, depth_km: Floats, seconds: Floats, found: Targets, ad
     # An estimate is made of the old scales, so they cannot also predict it.
     old[is_estimated[:, 0]] = np.nan
     most = np.clip(_MOST_IN_ALL / max(len(added), 1), _ENOUGH_MEASURED, _MOST_PER_SCALE)
-    is_drawn = (np.floor(seconds) * (np.sqrt(5) - 1) / 2 % 1)[:, None] < most / (n - n_estimated * has_enough)
-    events = Events(values, depth_km, seconds, found.mw, found.origin)
-    return events.rows(np.isfinite(found.mw) & (np.isfinite(new) & is_drawn).any(axis=1))
+    lot = np.floor(events.seconds) * (np.sqrt(5) - 1) / 2 % 1
+    is_drawn = lot[:, None] < most / (n - n_estimated * has_enough)
+    is_chosen = np.isfinite(events.mw) & (np.isfinite(new) & is_drawn).any(axis=1)
+    return events._replace(values=values).rows(is_chosen)
 
 
-def train(base: Responses, start: Responses, events: Events, checkpoint: Callable[[], object]) -> Report:
-    """The model as a recipe stores it, with its scores. `start` is the base with the new scales appended."""
-    events = events.rows(np.lexsort((events.mw, events.depth_km, events.seconds)))
-    added = start.names[len(base.names) :]
+class Trainer:
+    """`start` is the base with the new scales appended. `by_fold` holds a fit without each fold."""
 
-    def learn(rows: Flags) -> Responses:
-        sample = Sample(events.values, events.depth_km, events.seconds, events.mw, events.origin).rows(rows)
-        return replace(start, scales=fit_responses(start.scales, sample, dict.fromkeys(added), checkpoint))
+    def __init__(
+        self, base: Responses, start: Responses, events: Events, checkpoint: Callable[[], object]
+    ) -> None:
+        self._start, self._checkpoint = start, checkpoint
+        self.events = events.rows(np.lexsort((events.mw, events.depth_km, events.seconds)))
+        self.added = start.names[len(base.names) :]
+        self.model = self.learn(np.ones(len(events.mw), bool)) or start
+        fold = self.fold_of(self.events.seconds)
+        self.by_fold = [self.learn(fold != number) for number in range(FOLDS)]
 
-    if not added:
-        return {**base.to_json(), **_description(base, [], events), "scores": _scores(None, {})}
-    model, fold = learn(np.ones(len(events.mw), bool)), _folds(events.seconds)
-    seen = np.isfinite(events.values)
-    alone = {name: np.full((2, len(fold)), np.nan) for name in added}
-    together = np.full((2, len(fold)), np.nan)
-    for number in np.unique(fold):
-        if (fold != number).sum() < MIN_SHARED_EVENTS / 2:
-            continue
-        trial, rows = learn(fold != number), fold == number
-        together[:, rows] = _predict(trial, events.rows(rows), True)
-        for column, name in enumerate(added, len(base.names)):
-            if trial.scales[column].n >= MIN_SHARED_EVENTS / 2:
-                rows = (fold == number) & seen[:, column]
-                alone[name][:, rows] = _predict(trial, events.rows(rows), np.array(start.names) == name)
-    is_measured = events.origin != ESTIMATED
-    before = _predict(start, events, np.arange(len(start.names)) < len(base.names))
-    both = is_measured & np.isfinite(before[0]) & np.isfinite(together[0])
-    overall = {"base": _score(before, events, both), "calibrated": _score(together, events, both)}
-    by_scale = {
-        name: {
-            "measured": _score(found, events, is_measured),
-            "estimated": _score(found, events, ~is_measured),
-        }
-        for name, found in alone.items()
-    }
-    scores = _scores({"n": int(both.sum()), **overall} if both.any() else None, by_scale)
-    return {**model.to_json(), **_description(model, added, events), "scores": scores}
-
-
-def _folds(seconds: Floats) -> Ints:
-    """The years are dealt out in turn; or the months or days, where the years are too few."""
-    for unit in "YMDs":
-        periods, period = np.unique(
-            seconds.astype("datetime64[s]").astype(f"datetime64[{unit}]"), return_inverse=True
+    def learn(self, rows: Flags) -> Responses | None:
+        """None where the events are too few."""
+        if not self.added:
+            return self._start
+        if rows.sum() < MIN_SHARED_EVENTS / 2:
+            return None
+        events = self.events.rows(rows)
+        sample = Sample(events.values, events.depth_km, events.seconds, events.mw, events.origin)
+        return Responses(
+            fit_responses(self._start.scales, sample, dict.fromkeys(self.added), self._checkpoint)
         )
-        if len(periods) >= FOLDS:
-            break
-    return period % FOLDS
+
+    def fold_of(self, seconds: Floats) -> Ints:
+        """The sample's years are dealt out in turn; or its months or days, where the years are too few."""
+        for unit in "YMDs":
+            own, given = (
+                times.astype("datetime64[s]").astype(f"datetime64[{unit}]")
+                for times in (self.events.seconds, seconds)
+            )
+            if len(periods := np.unique(own)) >= FOLDS:
+                break
+        return np.searchsorted(periods, given) % FOLDS
+
+    def scores(self) -> Report:
+        """Each new scale alone, and all of an event's magnitudes together."""
+        events, names = self.events, np.array(self._start.names)
+        fold, seen = self.fold_of(events.seconds), np.isfinite(events.values)
+        alone = {name: np.full((2, len(fold)), np.nan) for name in self.added}
+        together = np.full((2, len(fold)), np.nan)
+        for number, trial in enumerate(self.by_fold):
+            if trial is None:
+                continue
+            together[:, fold == number] = _predict(trial, events.rows(fold == number), True)
+            for column, name in enumerate(self.added, len(names) - len(self.added)):
+                if trial.scales[column].n >= MIN_SHARED_EVENTS / 2:
+                    rows = (fold == number) & seen[:, column]
+                    alone[name][:, rows] = _predict(trial, events.rows(rows), names == name)
+        is_measured = events.origin != ESTIMATED
+        before = _predict(self._start, events, np.arange(len(names)) < len(names) - len(self.added))
+        both = is_measured & np.isfinite(before[0]) & np.isfinite(together[0])
+        overall = {"base": _score(before, events, both), "calibrated": _score(together, events, both)}
+        return {
+            "with_added_scales": overall if both.any() else None,
+            "by_scale": {
+                name: {
+                    "measured": _score(found, events, is_measured),
+                    "estimated": _score(found, events, ~is_measured),
+                }
+                for name, found in alone.items()
+            },
+        }
 
 
 def _predict(model: Responses, events: Events, columns: Flags | bool) -> Floats:
@@ -131,27 +149,3 @@ def _score(found: Floats, events: Events, among: Flags) -> Report | None:
         if rows.any()
         else None
     )
-
-
-def _scores(overall: Report | None, by_scale: Mapping[str, Report]) -> Report:
-    """With the keys of a calibration of deep events, so that one program can read both."""
-    return {
-        "by_scale": by_scale,
-        "cross_validation": overall,
-        "other_periods": overall,
-        "other_regions": None,
-        "by_region": {},
-        "b_value": {"deep_catalog": None, "with_direct_mw": None},
-    }
-
-
-def _description(model: Responses, added: list[str], events: Events) -> Report:
-    depths = events.depth_km[np.isfinite(events.depth_km)]
-    return {
-        "added": added,
-        "n": len(events.mw),
-        "scales": model.names,
-        "n_by_scale": [scale.n for scale in model.scales],
-        "mw_range": [round(float(end(events.mw)), 1) for end in (np.min, np.max) if len(events.mw)],
-        "depth_range_km": [float(round(end(depths))) for end in (np.min, np.max) if len(depths)],
-    }

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from wadati.sqlfuncs import spi
-from wadati.sqlfuncs.calibration import adding, training
+from wadati.sqlfuncs.calibration import adding, deep_view, training
 from wadati.sqlfuncs.calibration.overlap import MIN_SHARED_EVENTS, Overlap, targets
 from wadati.sqlfuncs.calibration.training import DeepEvents, Report
 from wadati.sqlfuncs.catalog import recipe_cache
-from wadati.sqlfuncs.catalog.samples import Selection, earthquakes
+from wadati.sqlfuncs.catalog.samples import Sample, Selection, earthquakes
 from wadati.sqlfuncs.constants import DEEP_KM
 from wadati.sqlfuncs.magnitudes.recipes import Recipe
 
@@ -29,13 +29,18 @@ def train_on_loaded_events(base_name: str) -> str:
 
 
 def _train_deep(base: Recipe) -> Report:
-    parts = [DeepEvents(np.empty((0, len(base.scales.names))), np.empty(0), np.empty(0), np.empty(0, object))]
-    for sample in earthquakes(base, Selection(min_depth_km=DEEP_KM)):
-        parts.append(
-            DeepEvents(sample.batch.on_scales(base).values, sample.depth_km, sample.seconds, sample.region)
-        )
-    events = DeepEvents(*map(np.concatenate, zip(*parts, strict=True)))
-    return training.train(base, events, checkpoint=spi.notice_cancel)
+    parts = [_deep_part(sample, base) for sample in earthquakes(base, Selection(min_depth_km=DEEP_KM))]
+    return training.train(base, _joined(parts, base), checkpoint=spi.notice_cancel)
+
+
+def _deep_part(sample: Sample, recipe: Recipe) -> DeepEvents:
+    values = sample.batch.on_scales(recipe).values
+    return DeepEvents(values, sample.depth_km, sample.seconds, sample.region).rows(sample.depth_km >= DEEP_KM)
+
+
+def _joined(parts: list[DeepEvents], recipe: Recipe) -> DeepEvents:
+    empty = DeepEvents(np.empty((0, len(recipe.scales.names))), np.empty(0), np.empty(0), np.empty(0, object))
+    return DeepEvents(*map(np.concatenate, zip(empty, *parts, strict=True)))
 
 
 def _add_scales(base: Recipe, definition: dict[str, Any]) -> Report:
@@ -54,17 +59,17 @@ def _add_scales(base: Recipe, definition: dict[str, Any]) -> Report:
     ]
     start = replace(base.responses, scales=[*base.responses.scales, *(scale for scale, _ in added)])
     extended = Recipe.from_definition(definition | {"model": start.to_json()})
-    parts, n_good, n_deep = [], 0, 0
+    parts, before, after, n_good = [], [], [], 0
     for sample in earthquakes(base, Selection()):
         found = targets(
             base, sample.batch.on_scales(base), sample.depth_km, np.ones(len(sample.seconds), bool)
         )
         values = sample.batch.on_scales(extended).values[:, -len(start.scales) :]
-        parts.append(
-            adding.choose(values, sample.depth_km, sample.seconds, found, [shared for _, shared in added])
-        )
+        part = adding.Events(values, sample.depth_km, sample.seconds, found.mw, found.origin, sample.region)
+        parts.append(adding.choose(part, [shared for _, shared in added]))
+        before.append(_deep_part(sample, base))
+        after.append(_deep_part(sample, extended))
         n_good += int(np.isfinite(found.mw).sum())
-        n_deep += int((np.isfinite(values).any(axis=1) & (sample.depth_km >= DEEP_KM)).sum())
     if n_good < MIN_SHARED_EVENTS:
         raise ValueError(
             f"too little data to calibrate: a scale must share {MIN_SHARED_EVENTS} earthquakes with a direct "
@@ -72,6 +77,7 @@ def _add_scales(base: Recipe, definition: dict[str, Any]) -> Report:
             "Load ISC's bulletin or GCMT's catalogue of the same years."
         )
     events = adding.Events(*map(np.concatenate, zip(*parts, strict=True)))
-    model = adding.train(base.responses, start, events, spi.notice_cancel)
-    model["scores"] |= {"left_out": left_out, "deep_events": {"calibrated": n_deep, "fell_back": {}}}
-    return model | {"base": base.name}
+    trainer = adding.Trainer(base.responses, start, events, spi.notice_cancel)
+    report = deep_view.describe(trainer, base, _joined(before, base), extended, _joined(after, extended))
+    report["scores"] |= trainer.scores() | {"left_out": left_out}
+    return trainer.model.to_json() | report | {"added": trainer.added, "base": base.name}

@@ -39,17 +39,39 @@ class DeepEvents(NamedTuple):
         return DeepEvents(*(column[chosen] for column in self))  # type: ignore[arg-type]
 
     def apply(self, recipe: Recipe) -> PreferredMw:
-        return choose_mw(recipe, OnScales.of_values(self.values), self.depth_km)
+        return choose_mw(
+            recipe, OnScales.of_values(self.values)._replace(seconds=self.seconds), self.depth_km
+        )
 
     def results(self, recipe: Recipe) -> Iterator[PreferredMw]:
         """In batches, which bound the memory."""
         for start in range(0, max(len(self.values), 1), _ROWS_AT_A_TIME):
             yield self.rows(slice(start, start + _ROWS_AT_A_TIME)).apply(recipe)
 
+    @property
+    def region_names(self) -> Texts:
+        return np.array([region or NO_REGION for region in self.region], object)
 
-class _Estimates(NamedTuple):
+
+class Estimates(NamedTuple):
     mw: Floats
     sigma: Floats
+
+
+class HeldOut(NamedTuple):
+    """Each event's proxy from a fit without its fold, its period or its region."""
+
+    by_fold: Estimates
+    by_period: Estimates
+    by_region: Estimates
+
+
+class Catalogue(NamedTuple):
+    """The deep catalogue's Mw under both recipes, and how many deep events the model takes or declines."""
+
+    base_mw: Floats
+    calibrated_mw: Floats
+    counts: Report
 
 
 def train(base: Recipe, events: DeepEvents, checkpoint: Callable[[], object] = lambda: None) -> Report:
@@ -61,27 +83,40 @@ def train(base: Recipe, events: DeepEvents, checkpoint: Callable[[], object] = l
     calibrated = trainer.learn(np.ones(len(sample.values), bool))
 
     order = np.arange(len(sample.values))
-    regions = np.array([region or NO_REGION for region in trainer.sample.region])
-    by_fold = trainer.held_out(order % FOLDS)
-    by_period = trainer.held_out(order * FOLDS // len(order))
-    by_region = trainer.held_out(regions)
-    region_scores = {name: trainer.score(by_region, regions == name) for name in np.unique(regions).tolist()}
-    catalogue = _catalogue_effects(base, calibrated, events)
-    both = np.isfinite(by_fold.mw) & np.isfinite(trainer.paper.mw)
+    groups = order % FOLDS, order * FOLDS // len(order), trainer.sample.region_names
+    held_out = HeldOut(*map(trainer.held_out, groups))
+    scores = deep_scores(base, trainer.sample, held_out, _catalogue_effects(base, calibrated, events))
+    return {**(calibrated.calibration or {}), "scores": scores}
+
+
+def deep_scores(base: Recipe, sample: DeepEvents, held_out: HeldOut, catalogue: Catalogue) -> Report:
+    """`sample` holds the deep events that have a direct Mw."""
+    result, regions = sample.apply(base), sample.region_names
+    direct, before = result.direct, Estimates(result.proxy.mw, result.proxy.sigma)
+
+    def score(calibrated: Estimates, among: Flags | bool = True) -> Report | None:
+        """Both methods, on the events to which both give an Mw."""
+        rows = np.isfinite(calibrated.mw) & np.isfinite(before.mw) & among
+        if not rows.any():
+            return None
+        report: Report = {"n": int(rows.sum())}
+        for name, estimates in (("base", before), ("calibrated", calibrated)):
+            report[name] = error_statistics((estimates.mw - direct)[rows], estimates.sigma[rows])
+        return report
+
+    region_scores = {name: score(held_out.by_region, regions == name) for name in sorted(set(regions))}
+    both = np.isfinite(held_out.by_fold.mw) & np.isfinite(before.mw)
     return {
-        **(calibrated.calibration or {}),
-        "scores": {
-            "cross_validation": trainer.score(by_fold),
-            "other_periods": trainer.score(by_period),
-            "other_regions": trainer.score(by_region),
-            "by_region": {name: score for name, score in region_scores.items() if score},
-            "deep_events": catalogue.counts,
-            "b_value": {
-                "deep_catalog": _b_values(base=catalogue.base_mw, calibrated=catalogue.calibrated_mw),
-                "with_direct_mw": _b_values(
-                    direct=trainer.direct[both], base=trainer.paper.mw[both], calibrated=by_fold.mw[both]
-                ),
-            },
+        "cross_validation": score(held_out.by_fold),
+        "other_periods": score(held_out.by_period),
+        "other_regions": score(held_out.by_region),
+        "by_region": {name: one for name, one in region_scores.items() if one},
+        "deep_events": catalogue.counts,
+        "b_value": {
+            "deep_catalog": _b_values(base=catalogue.base_mw, calibrated=catalogue.calibrated_mw),
+            "with_direct_mw": _b_values(
+                direct=direct[both], base=before.mw[both], calibrated=held_out.by_fold.mw[both]
+            ),
         },
     }
 
@@ -107,9 +142,7 @@ class _Trainer:
         self._priors = priors(base)
         self._magnitudes = sample.values[:, [base.column(prior.scale) for prior in self._priors]]
         self.sample = sample
-        result = sample.apply(base)
-        self.direct = result.direct
-        self.paper = _Estimates(result.proxy.mw, result.proxy.sigma)
+        self.direct = sample.apply(base).direct
 
     def learn(self, rows: Flags, **options: int) -> Recipe:
         self._checkpoint()
@@ -118,9 +151,9 @@ class _Trainer:
         )
         return replace(self._base, calibration={**model.to_json(), "base": self._base.name})
 
-    def held_out(self, group: NDArray[Any]) -> _Estimates:
+    def held_out(self, group: NDArray[Any]) -> Estimates:
         """Each event's proxy from a fit without its group, fallbacks included; NaN if none succeeds."""
-        estimates = _Estimates(np.full(len(group), np.nan), np.full(len(group), np.nan))
+        estimates = Estimates(np.full(len(group), np.nan), np.full(len(group), np.nan))
         for name in np.unique(group):
             left_out = group == name
             try:
@@ -131,16 +164,6 @@ class _Trainer:
             estimates.mw[left_out], estimates.sigma[left_out] = proxy.mw, proxy.sigma
         return estimates
 
-    def score(self, calibrated: _Estimates, among: Flags | bool = True) -> Report | None:
-        """Both methods, on the events to which both give an Mw."""
-        rows = np.isfinite(calibrated.mw) & np.isfinite(self.paper.mw) & among
-        if not rows.any():
-            return None
-        report: Report = {"n": int(rows.sum())}
-        for name, estimates in (("base", self.paper), ("calibrated", calibrated)):
-            report[name] = error_statistics((estimates.mw - self.direct)[rows], estimates.sigma[rows])
-        return report
-
 
 def error_statistics(error: Floats, sigma: Floats) -> Report:
     return {
@@ -150,14 +173,7 @@ def error_statistics(error: Floats, sigma: Floats) -> Report:
     }
 
 
-class _Catalogue(NamedTuple):
-    base_mw: Floats
-    calibrated_mw: Floats
-    counts: Report
-
-
-def _catalogue_effects(base: Recipe, calibrated: Recipe, events: DeepEvents) -> _Catalogue:
-    """The deep catalogue's Mw under both recipes, and how many deep events the model takes or declines."""
+def _catalogue_effects(base: Recipe, calibrated: Recipe, events: DeepEvents) -> Catalogue:
     base_mw = np.concatenate([result.mw for result in events.results(base)])
     mw, counts = [], np.zeros(len(Outside), np.int64)
     for result in events.results(calibrated):
@@ -170,9 +186,9 @@ def _catalogue_effects(base: Recipe, calibrated: Recipe, events: DeepEvents) -> 
     fell_back = {
         model.describe(why): int(counts[why]) for why in Outside if why != Outside.NO and counts[why]
     }
-    in_a_region = np.array([region is not None for region in events.region], bool)
+    in_a_region = events.region_names != NO_REGION
     report = {"calibrated": int(counts[Outside.NO]), "fell_back": fell_back}
-    return _Catalogue(base_mw[in_a_region], np.concatenate(mw)[in_a_region], report)
+    return Catalogue(base_mw[in_a_region], np.concatenate(mw)[in_a_region], report)
 
 
 def _b_values(**magnitudes: Floats) -> Report | None:

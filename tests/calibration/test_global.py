@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from wadati.sqlfuncs.calibration.model import Model
 from wadati.sqlfuncs.magnitudes.lone import as_a_batch, lone_mw
 from wadati.sqlfuncs.magnitudes.recipes import Label, Recipe
 
@@ -137,6 +138,15 @@ def test_a_local_scale_is_found_and_a_copy_is_not(under, calibration):
     assert "LOC M: it mostly copies the direct Mw" in calibration
     assert "XYZ MD: too few events" in calibration
     assert under("local", "usual").mw == under("global", "usual").mw
+
+
+def test_a_calibration_of_global_has_the_numbers_of_a_deep_one(loaded, calibration):
+    stored = loaded.value("SELECT model FROM wadati.recipe WHERE name = 'local'")
+    model = Model.from_json(stored | {"format": 1})
+    local = model.scales.index("LOC ML")
+    assert model.at_centre[local] - model.mw_mean == approx(0.5, abs=0.05)
+    assert (model.per_mw[local], model.per_log_depth[local]) == approx((1, 0), abs=0.1)
+    assert math.sqrt(model.scatter[local][local] * 8 / 6) == approx(0.1, abs=0.05)
 
 
 def test_a_calibration_moves_to_another_database(loaded, calibration, bench):
