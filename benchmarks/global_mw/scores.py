@@ -1,14 +1,14 @@
 """`global`'s proxy against the direct Mw, by fits that did not see the event, as Markdown tables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
 from scipy.stats import norm
 
-from wadati.sqlfuncs.arrays import Flags, Floats
+from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 from wadati.sqlfuncs.calibration.posterior import posterior
-from wadati.sqlfuncs.calibration.responses import Responses
+from wadati.sqlfuncs.calibration.responses import YEAR_S, Responses
 from wadati.sqlfuncs.calibration.training import error_statistics
 from wadati.sqlfuncs.constants import DEEP_KM
 
@@ -16,18 +16,21 @@ from benchmarks.global_mw.events import SPEC, Events, joined
 from benchmarks.global_mw.training import BULLETINS, CENTENNIAL, COMCAT_DEEP, GCMT, PHILIPPINES, train
 
 IS_NEIC_MB = np.array([spec["name"] == "NEIC mb" for spec in SPEC])
+FOLDS = 4
+WORLD_YEAR = 2006
 
 
-def half_of(events: Events) -> Flags:
-    """Two years in, two years out: some files hold only even years."""
-    return events.year // 2 % 2 == 1
+def fold_of(events: Events) -> Ints:
+    """Pairs of years are dealt out, as some files hold only even years; and the quarters of WORLD_YEAR."""
+    quarter = (events.seconds / YEAR_S % 1 * FOLDS).astype(int)
+    return np.where(events.year == WORLD_YEAR, quarter, events.year // 2 % FOLDS)
 
 
-def predict(models: Mapping[bool, Responses], events: Events) -> Floats:
-    """Mw and σ, each event by the model for its half of the years."""
+def predict(models: Sequence[Responses], events: Events) -> Floats:
+    """Mw and σ, each event by the model for its fold."""
     found = np.empty((2, len(events.mw)))
-    for half, model in models.items():
-        rows = half_of(events) == half
+    for fold, model in enumerate(models):
+        rows = fold_of(events) == fold
         result = posterior(model, events.values[rows], events.depth_km[rows], events.seconds[rows])
         found[:, rows] = result.mw, result.sigma
     return found
@@ -40,7 +43,7 @@ def neic_mb_alone(events: Events) -> Events:
 
 def print_all(files: Mapping[str, Events]) -> None:
     sample = joined(list(files.values()))
-    models = {half: train(sample.rows(half_of(sample) != half)) for half in (False, True)}
+    models = [train(sample.rows(fold_of(sample) != fold)) for fold in range(FOLDS)]
     bulletins = joined([files[name] for name in BULLETINS])
     found = predict(models, bulletins)
     _header("Years left out; ISC's files")
@@ -70,7 +73,7 @@ def print_all(files: Mapping[str, Events]) -> None:
         own = joined([files[name]])
         rest = joined([own, sample])
         model = train(rest.rows(rest.file != name))
-        _row(name, own, predict({False: model, True: model}, own), True)
+        _row(name, own, predict([model] * FOLDS, own), True)
 
     print(
         "\n| Events of at least this Mw | 4.0 | 4.5 | 5.0 | 5.5 | 6.0 | 6.5 | b, 5.5–6.5 |\n"

@@ -88,6 +88,10 @@ def _print_added(model: Report, name: str, base: str) -> None:
         say("\nWith all their magnitudes, on the events with a measured Mw to which both give a proxy:\n")
         recipes = [(base, *_error_cells(overall["base"])), (name, *_error_cells(overall["calibrated"]))]
         print_table(["recipe", "n", "bias", "RMS", "coverage"], recipes)
+        if round(overall["calibrated"]["rms"], 3) > round(overall["base"]["rms"], 3):
+            say(
+                f"\nCaution: {name} does worse here than {base}, which may have been trained on these events."
+            )
     if left_out := scores["left_out"]:
         say(f"\nNot added ({len(left_out):,}{'; --json lists them all' * (len(left_out) > _MOST_LEFT_OUT)}):")
         for one in left_out[:_MOST_LEFT_OUT]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from wadati.sqlfuncs.arrays import Floats, Texts
 from wadati.sqlfuncs.calibration.posterior import PRIOR_B, SUSPECT_SIGMAS, Posterior, posterior
+from wadati.sqlfuncs.calibration.proxy import tangent_formula
 from wadati.sqlfuncs.calibration.responses import UNKNOWN_DEPTH_KM, Responses
 from wadati.sqlfuncs.magnitudes.weighted_mean import Mean
 
@@ -44,7 +45,7 @@ class Learned(NamedTuple):
         reason = f"small events are commoner (b = {PRIOR_B:g}): each Mw* includes {shift:+.2f} for that"
         return {"value": shift, "used": True, "reason": reason}
 
-    def vote(self, scale: str) -> dict[str, Any]:
+    def vote(self, recipe_name: str, scale: str, magnitude: float) -> dict[str, Any]:
         index, found = self.model.names.index(scale), self.posterior
         weight = float(found.weight[0, index])
         if math.isnan(found.vote[0, index]):
@@ -56,7 +57,15 @@ class Learned(NamedTuple):
         else:
             reason = "votes in the learned proxy"
         mw, sigma = float(found.vote[0, index]), float(found.vote_sigma[0, index])
-        return {"mw": mw, "sigma": sigma, "weight": weight, "used": True, "reason": reason}
+        return {
+            "relation": f"{recipe_name}/{scale}",
+            "formula": tangent_formula(magnitude, mw, float(found.vote_slope[0, index])),
+            "mw": mw,
+            "sigma": sigma,
+            "weight": weight,
+            "used": True,
+            "reason": reason,
+        }
 
 
 def apply_responses(

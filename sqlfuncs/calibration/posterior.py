@@ -38,6 +38,8 @@ _DEGREES_OF_FREEDOM = 8.0
 _SIGMA_PER_UNIT_BEYOND = 0.2
 # Our choice: the unknown bias of an agency of which nothing was learned.
 _SIGMA_OF_ANY_AGENCY = 0.15
+# Our choice: the unknown bias of a region or a period, which no number of magnitudes averages away.
+_SIGMA_OF_PLACE = 0.06
 _REWEIGHTINGS = 3
 # Far below any error, and far above the noise by which a matrix product depends on the batch.
 _DECIMALS = 4
@@ -66,6 +68,7 @@ class Posterior(NamedTuple):
     is_below: Flags
     vote: Floats  # mw = Σ weight·vote
     vote_sigma: Floats
+    vote_slope: Floats  # the vote's change per unit of its magnitude
     weight: Floats  # they add up to 1
     is_suspect: Flags
     shift: Floats  # the prior's part in mw, and in each vote
@@ -106,6 +109,7 @@ def posterior(
         is_below=np.zeros(len(n), bool),
         vote=np.full(values.shape, np.nan),
         vote_sigma=np.full(values.shape, np.nan),
+        vote_slope=np.full(values.shape, np.nan),
         weight=np.zeros(values.shape),
         is_suspect=np.zeros(values.shape, bool),
         shift=np.full(len(n), np.nan),
@@ -158,11 +162,12 @@ def _solve(model: Responses, scale: Ints, values: Floats, depth_km: Floats, earl
     mw = mw.round(_DECIMALS)
     return Posterior(
         mw=mw,
-        sigma=np.hypot(sigma, unknowns).round(_DECIMALS),
+        sigma=np.sqrt(sigma**2 + unknowns**2 + _SIGMA_OF_PLACE**2).round(_DECIMALS),
         is_above=(above > 0).all(axis=1),
         is_below=(below > 0).all(axis=1),
         vote=(mw + shift)[:, None] + step,
         vote_sigma=np.sqrt(1 / events.precision + (events.loadings**2).sum(axis=2)) / tangent.slope,
+        vote_slope=1 / (tangent.slope * here[..., 1]),
         weight=tangent.weight,
         is_suspect=is_suspect,
         shift=shift,
@@ -232,7 +237,7 @@ def lone_posterior(
     sigma = math.sqrt(abs(second / total - (first / total) ** 2))
     lowest, highest = scale.magnitude_range
     beyond = _SIGMA_PER_UNIT_BEYOND * max(lowest - value, value - highest, 0)
-    sigma = math.hypot(sigma, beyond, _SIGMA_OF_ANY_AGENCY * scale.takes_any_agency)
+    sigma = math.hypot(sigma, beyond, _SIGMA_OF_ANY_AGENCY * scale.takes_any_agency, _SIGMA_OF_PLACE)
     return round(first / total, _DECIMALS), round(sigma, _DECIMALS)
 
 

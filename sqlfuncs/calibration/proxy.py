@@ -74,7 +74,6 @@ class ModelAccount:
             return {"reason": "not calibrated: too few training events had this scale"}
         index = model.scales.index(scale)
         mw, slope = float(prediction.vote[0, index]), float(prediction.vote_slope[0, index])
-        intercept = mw - slope * magnitude
         used, weight = bool(prediction.used[0, index]), float(prediction.weight[0, index])
         if not used:
             reason = f"outlier: over {BLUNDER_SIGMAS:g}σ from what the other scales predict"
@@ -84,10 +83,15 @@ class ModelAccount:
             reason = "votes in the calibrated proxy"
         return {
             "relation": f"{self._recipe_name}/{scale}",
-            "formula": f"{slope:.3f}·M {'−' if intercept < 0 else '+'} {abs(intercept):.3f}, for this event",
+            "formula": tangent_formula(magnitude, mw, slope),
             "mw": mw,
             "sigma": float(prediction.vote_sigma[0, index]),
             "weight": weight,
             "used": used,
             "reason": reason,
         }
+
+
+def tangent_formula(magnitude: float, mw: float, slope: float) -> str:
+    intercept = mw - slope * magnitude
+    return f"{slope:.3f}·M {'−' if intercept < 0 else '+'} {abs(intercept):.3f}, for this event"

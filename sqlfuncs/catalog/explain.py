@@ -257,7 +257,9 @@ class _MagnitudeAccount:
         if math.isnan(self._on_scales.values[0, column]):
             return row._replace(reason="may be a copy of the direct Mw")
         if result.learned and row.scale in result.learned.model.names:
-            return row._replace(**result.learned.vote(recipe.scales.names[column]))
+            return row._replace(
+                **result.learned.vote(recipe.name, recipe.scales.names[column], float(self._values[index]))
+            )
         if result.votes.relation[0, column] < 0:
             chosen = result.direct_scale[0]
             return row._replace(

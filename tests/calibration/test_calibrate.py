@@ -184,3 +184,17 @@ def test_from_too_little_data_to_calibrating_again(db, cli, tmp_path):
     assert bench.entry(9000).mw == before
     assert json.loads(cli.ok("calibrate", "learned", "--json"))["n"] == 150
     assert bench.entry(9000).mw > before + 0.1
+
+
+def test_a_calibration_of_global_gives_every_key_of_a_deep_one(trained):
+    def filled(report, path=()):
+        if not isinstance(report, dict):
+            return set() if report in (None, []) else {path}
+        return {key for name, part in report.items() for key in filled(part, (*path, name))}
+
+    with trained.db.transaction(force_rollback=True):
+        model = trained.value("SELECT wadati.calibrate('wide', 'global')")
+    assert {path for path in filled(trained.model) if "fell_back" not in path} <= filled(model)
+    scores = model["scores"]
+    assert sum(one["n"] for one in scores["by_region"].values()) == scores["other_regions"]["n"] == 251
+    assert scores["other_periods"]["calibrated"] == scores["other_periods"]["base"]

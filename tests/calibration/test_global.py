@@ -111,6 +111,11 @@ def test_explain_shows_each_magnitudes_share(loaded, under):
     usual = under("global", "usual")
     steps = loaded.rows("SELECT * FROM wadati.explain(%s, 'global') WHERE weight IS NOT NULL", usual.event_id)
     assert [step.scale for step in steps] == ["ISC mb", "IDC mb", "ISC Ms"]
+    for step in steps:
+        slope, intercept = map(
+            float, step.formula.split(",")[0].replace("−", "-").replace(" ", "").split("·M")
+        )
+        assert slope * step.value + intercept == approx(step.mw, abs=0.005)
     assert sum(step.weight for step in steps) == approx(1)
     assert sum(step.weight * step.mw for step in steps) == approx(usual.mw)
     assert "learned, from 3 scales" in loaded.cli.ok("explain", usual.event_id, "--recipe", "global")
