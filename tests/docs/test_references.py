@@ -59,10 +59,24 @@ def test_the_manual_names_every_command():
     assert {line.split()[0] for line in COMMAND_LINE.findall(manual)} >= set(COMMANDS)
 
 
-def test_objects_of_the_database_exist(db):
+def test_objects_of_the_database_exist(module_db):
     names = """SELECT relname FROM pg_class WHERE relnamespace = 'wadati'::regnamespace
                UNION SELECT proname FROM pg_proc WHERE pronamespace = 'wadati'::regnamespace"""
     python_names = {"connect", "engine", "loader", "migrations", "schema", "sqlfuncs"}
-    known = {name for (name,) in db.execute(names)} | python_names
+    known = {name for (name,) in module_db.execute(names)} | python_names
     for page in PAGES:
         assert set(re.findall(r"`wadati\.(\w+)", prose(page))) <= known, page.name
+
+
+def test_the_list_of_what_is_public_is_complete(module_db):
+    section = (ROOT / "docs/sql.md").read_text("utf-8").partition("## What is public")[2]
+    listed = set(re.findall(r"`([a-z]\w+)`", section))
+    views = "SELECT viewname FROM pg_views WHERE schemaname = 'wadati'"
+    functions = "SELECT proname FROM pg_proc WHERE pronamespace = 'wadati'::regnamespace"
+    names = {name for (name,) in module_db.execute(f"{views} UNION {functions}")}
+    assert listed == {name for name in names if not name.startswith("_")}
+
+
+def test_the_readme_leads_to_every_page():
+    linked = re.findall(r"\]\(docs/([\w-]+\.md)\)", prose(ROOT / "README.md"))
+    assert set(linked) == {page.name for page in PAGES[1:]}

@@ -16,7 +16,7 @@ PAGES = [
     if BLOCK.search(page.read_text("utf-8"))
 ]
 # These pages promise results on the synthetic bulletin.
-WITH_ROWS = {"examples.md", "gis.md", "regions.md", "tutorial.md"}
+WITH_ROWS = {"gis.md", "selection.md", "sql.md", "tutorial.md"}
 
 
 @pytest.fixture(scope="module")

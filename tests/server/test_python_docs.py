@@ -12,7 +12,7 @@ def test_the_examples_in_the_python_page_run(cli, db, db_url, pytestconfig, tmp_
     monkeypatch.setenv("MPLBACKEND", "agg")
     names = {}
     for example in re.findall(
-        r"```python\n(.*?)```", (pytestconfig.rootpath / "docs/python.md").read_text(), re.S
+        r"```python\n(.*?)```", (pytestconfig.rootpath / "docs/sql.md").read_text(), re.S
     ):
         exec(example, names)
     assert len(names["largest"]) == 5

@@ -41,7 +41,7 @@ def test_an_export_is_read_back(loaded, module_cli, module_db, tmp_path, export_
 
 
 def test_the_documented_reader_works_as_one_new_file(pytestconfig, tmp_path, monkeypatch):
-    page = (pytestconfig.rootpath / "docs" / "formats.md").read_text(encoding="utf-8")
+    page = (pytestconfig.rootpath / "docs" / "architecture.md").read_text(encoding="utf-8")
     (tmp_path / "obs.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
     monkeypatch.setattr(readers, "__path__", [*readers.__path__, str(tmp_path)])
     (report,) = reports("OBS 2020/01/02 03:04:05.6  38.100  21.500  70.0 4.5\n")
