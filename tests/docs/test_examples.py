@@ -1,12 +1,13 @@
-"""Every ```sql block of the README and the docs runs, in its page's order, on the synthetic bulletin."""
+"""On the synthetic bulletin, the README shows real output, and every ```sql block of the docs runs."""
 
 import re
+from contextlib import chdir
 from pathlib import Path
 
 import psycopg
 import pytest
 
-from support.places import load_synthetic
+from wadati.synthetic import write_bulletin
 
 ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r"^ *```sql *\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
@@ -20,9 +21,25 @@ WITH_ROWS = {"gis.md", "selection.md", "sql.md", "tutorial.md"}
 
 
 @pytest.fixture(scope="module")
-def db(module_db, module_cli, tmp_path_factory):
-    load_synthetic(module_cli, tmp_path_factory.mktemp("docs"), 3000)
+def readme_examples(module_cli, tmp_path_factory):
+    """For each command of the README's excerpt: what the README shows, and what it prints."""
+    (excerpt,) = re.findall(r"```console\n(.*?)\n```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+    examples = [example.split("\n", 1) for example in excerpt.split("$ ./run ")[1:]]
+    with chdir(tmp_path_factory.mktemp("docs")):
+        write_bulletin("bulletin.isf", 500)
+        return {line.split()[0]: (shown, module_cli.ok(*line.split())) for line, shown in examples}
+
+
+@pytest.fixture(scope="module")
+def db(module_db, readme_examples):
     return module_db
+
+
+@pytest.mark.parametrize("command", ["load", "explain"])
+def test_the_readme_shows_real_output(readme_examples, command):
+    shown, printed = readme_examples[command]
+    with_gaps = ".*".join(map(re.escape, shown.rstrip().split("…")))
+    assert re.fullmatch(with_gaps, printed, re.DOTALL), printed
 
 
 def test_the_pages_are_found():
