@@ -10,7 +10,7 @@ import pytest
 from support.slabs import write_plane
 
 DOCS = Path(__file__).parents[2] / "docs"
-N_EVENTS = 150
+N_EVENTS = 300
 
 
 def commands(page, replacements):
@@ -35,7 +35,7 @@ def folder(module_cli, tmp_path_factory):
         "5000": str(N_EVENTS),
         "90004000": "90000100",
         "wadati completeness": "wadati completeness --bootstraps 0 --spacing 5 --period 1965-2012",
-        "wadati report report.html": "wadati report report.html --region tonga-kermadec",
+        "wadati report report.html": "wadati report report.html --region vrancea",
     }
     steps = commands("tutorial.md", smaller)
     # The steps before and after these set up and stop a server, which the fixtures do here.

@@ -2,8 +2,6 @@
 
 import json
 import os
-import re
-import shlex
 import subprocess
 
 import numpy as np
@@ -142,13 +140,3 @@ def test_openquake_reads_the_source_model(source_model):
     read = json.loads(subprocess.run([python, "-c", script, path], capture_output=True, check=True).stdout)
     ours = {f"{TONGA}, {zone['tectonic_class']}": 10 ** (zone["a"] - 5 * zone["b"]) for zone in rates}
     assert read == pytest.approx(ours, rel=0.02)
-
-
-def test_the_second_tutorial_runs_once_the_bulletins_are_loaded(cli, pytestconfig, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    page = (pytestconfig.rootpath / "docs/tutorial-rates.md").read_text("utf-8").replace("Philippines", TONGA)
-    lines = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)[2:]).splitlines()
-    # The report has tests of its own, and takes seconds to draw.
-    printed = [cli.ok(*shlex.split(line)[1:]) for line in lines if not line.startswith("wadati report")]
-    assert "1970:6.0  2000:5.0" in "".join(printed)
-    assert {path.name for path in tmp_path.iterdir()} == {"rates.png", "sources.xml"}

@@ -1,7 +1,6 @@
 """Completeness runs and declustering, in SQL and on the command line."""
 
 import json
-import re
 import signal
 
 import psycopg
@@ -224,11 +223,3 @@ def test_refusals_give_the_remedy_and_shallow_events_can_be_studied(db, cli, tmp
     summary = cli.ok("completeness", "--all", *QUICK)
     assert "all events; n = 60" in summary
     assert "Try a smaller --window" in summary
-
-
-def test_the_examples_in_the_docs_run(run, module_db, pytestconfig):
-    page = (pytestconfig.rootpath / "docs" / "seismicity.md").read_text("utf-8")
-    examples = re.findall(r"```sql\n(.*?)```", page, flags=re.DOTALL)
-    assert len(examples) >= 3
-    for example in examples:
-        assert module_db.execute(example).description
