@@ -35,6 +35,7 @@ def folder(module_cli, tmp_path_factory):
         "5000": str(N_EVENTS),
         "90004000": "90000100",
         "wadati completeness": "wadati completeness --bootstraps 0 --spacing 5 --period 1965-2012",
+        # A region with few events has few figures to draw.
         "wadati report report.html": "wadati report report.html --region vrancea",
     }
     steps = commands("tutorial.md", smaller)
@@ -56,7 +57,7 @@ def test_the_second_tutorial(folder, module_cli):
     (folder / "slab2").mkdir()
     write_plane(folder / "slab2", "plane")
     steps = commands("tutorial-rates.md", {"Philippines": "Tonga–Kermadec"})
-    # The real bulletins are not at hand. The report is slow, and the first tutorial has drawn one.
+    # The real bulletins are not at hand. The report is slow, and has tests of its own.
     printed = [run(module_cli, *step) for step in steps if step[1] not in ("load", "fetch", "report")]
     assert "2000:5.0" in "".join(printed)
     assert {"rates.png", "sources.xml"} <= {path.name for path in folder.iterdir()}
