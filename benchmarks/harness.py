@@ -10,16 +10,14 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from statistics import median
-from typing import Any, NamedTuple
-
-import psycopg
+from typing import NamedTuple
 
 import wadati
 from wadati.connection import create_database, open_connection
+from wadati.schema.connection import Connection as Connection
 from wadati.schema.install import install
 from wadati.server.cluster import Cluster
 
-Connection = psycopg.Connection[Any]
 REPEATS = 3
 _PROGRAM = [sys.executable, "-c", "from wadati.cli import main; main()"]
 

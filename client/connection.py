@@ -3,13 +3,14 @@
 import os
 import re
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import quote, urlencode
 
 import psycopg
 from psycopg import sql
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
+from wadati.schema.connection import Connection as Connection
 from wadati.schema.errors import WadatiError
 from wadati.schema.upgrade.failures import REMEDY, UpgradeError, last_failure
 from wadati.schema.version import installed_state
@@ -19,7 +20,6 @@ from wadati.terminal import note
 if TYPE_CHECKING:
     import sqlalchemy
 
-Connection = psycopg.Connection[Any]
 
 PRIVATE_DATABASE = "wadati"
 DEMO = "demo"  # as a database's name: the demo's own, on whichever server is in use

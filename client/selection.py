@@ -8,8 +8,8 @@ from typing import Any, Self
 
 from psycopg import sql
 
+from wadati.box import Box
 from wadati.connection import Connection
-from wadati.fetching.selection import Box
 from wadati.sqlfuncs.constants import DEEP_KM
 from wadati.terminal import note
 

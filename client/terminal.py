@@ -29,6 +29,14 @@ def note(text: str) -> None:
     click.echo(printable(text), err=True)
 
 
+def counted(n: int, noun: str) -> str:
+    """
+    >>> counted(1, "event"), counted(1200, "event")
+    ('1 event', '1,200 events')
+    """
+    return f"{n:,} {noun}{'s' * (n != 1)}"
+
+
 def print_json(value: object) -> None:
     click.echo(json.dumps(value, indent=2, default=_plain))
 

@@ -17,7 +17,8 @@ from wadati.loader.encode import COLUMNS
 from wadati.loader.errors import InputError
 from wadati.loader.files.inputs import Input, open_inputs
 from wadati.loader.options import ReadOptions
-from wadati.loader.store import Connection, begin_change, copy_records, given_options, parse_for
+from wadati.loader.store import begin_change, copy_records, given_options, parse_for
+from wadati.schema.connection import Connection
 
 # What tells that a new record is an old one, surest first. A reader's fix may have changed any one of them.
 _LIKENESSES = (

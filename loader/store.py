@@ -6,7 +6,6 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from itertools import accumulate, islice
 from typing import Any, NamedTuple
 
-import psycopg
 from psycopg import sql
 from psycopg.types.json import Jsonb
 
@@ -18,8 +17,8 @@ from wadati.loader.files.inputs import Input
 from wadati.loader.options import ReadOptions
 from wadati.loader.reader_version import reader_version
 from wadati.loader.workers import parse_ahead
+from wadati.schema.connection import Connection
 
-Connection = psycopg.Connection[Any]
 # Blocks that are stored and linked together. The first chunks are smaller, so that the server starts early.
 _CHUNK_BLOCKS = 5
 _REFUSED_COLUMNS = ("source_id", "position", "line", "field", "value", "reason", "record")

@@ -1,12 +1,11 @@
 """Prepares or upgrades a database in one transaction: tables migrate, the rest is reinstalled."""
 
-from typing import Any
-
 import psycopg
 import sqlalchemy
 from alembic import command
 from alembic.config import Config
 
+from wadati.schema.connection import Connection
 from wadati.schema.definitions import define_functions_and_views
 from wadati.schema.errors import WadatiError
 from wadati.schema.reference import store_reference_data
@@ -14,8 +13,6 @@ from wadati.schema.upgrade import objects, results
 from wadati.schema.upgrade.failures import forget_failure, recording_failure
 from wadati.schema.upgrade.user_rows import make_room_for_built_ins
 from wadati.schema.version import RELEASE, fingerprint, installed_state, package_folder
-
-Connection = psycopg.Connection[Any]
 
 # While an upgrade waits for a reader, every later reader waits behind it.
 LOCK_PATIENCE = "3s"

@@ -7,10 +7,9 @@ import psycopg
 from psycopg.rows import dict_row
 from psycopg.types.json import Jsonb
 
+from wadati.schema.connection import Connection
 from wadati.schema.errors import WadatiError
 from wadati.schema.recipe_spec import RecipeSpec, ScaleSpec
-
-Connection = psycopg.Connection[Any]
 
 
 def store_scale(connection: Connection, scale: ScaleSpec, *, builtin: bool = False) -> None:

@@ -5,8 +5,9 @@ from typing import Any
 
 from psycopg.types.json import Jsonb
 
+from wadati.schema.connection import Connection
 from wadati.schema.recipe_spec import RecipeSpec, ScaleSpec
-from wadati.schema.recipe_store import Connection, store_recipe, store_scale
+from wadati.schema.recipe_store import store_recipe, store_scale
 from wadati.schema.version import package_folder
 
 # The first is the default, and `global` borrows from the others.

@@ -7,12 +7,12 @@ from typing import Any
 import click
 from psycopg.rows import dict_row
 
+from wadati.box import Box
 from wadati.commands.shared.filter_options import depth_options, magnitude_options, time_options
 from wadati.commands.shared.options import db_option, json_option, parsed_by, together
 from wadati.connection import Connection, connect
-from wadati.fetching.selection import Box
 from wadati.schema.errors import WadatiError
-from wadati.terminal import note, print_json, print_table, say
+from wadati.terminal import counted, note, print_json, print_table, say
 
 Case = dict[str, Any]
 _SHOWN = 50
@@ -163,5 +163,5 @@ def decide(
         ((ids,),) = connection.execute(
             "SELECT wadati.decide_pairs(%s, %s::bigint[], %s::bigint[], %s)", (verdict, *sides, reason)
         )
-    say(f"Ruled `{verdict}` on {len(ids):,} case{'s' * (len(ids) > 1)}.")
+    say(f"Ruled `{verdict}` on {counted(len(ids), 'case')}.")
     say(f"To undo it: wadati event undo {'-'.join(map(str, dict.fromkeys((ids[0], ids[-1]))))}")

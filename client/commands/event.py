@@ -15,11 +15,8 @@ from wadati.sqlfuncs.tectonics import CLASSES
 from wadati.terminal import say
 
 
-def _first_instant(_ctx: click.Context, _option: click.Parameter, text: str | None) -> datetime | None:
-    try:
-        return None if text is None else read_period(text)[0]
-    except ValueError as error:
-        raise click.BadParameter(str(error)) from None
+def _first_instant(text: str) -> datetime:
+    return read_period(text)[0]
 
 
 @click.group("event")
@@ -129,7 +126,10 @@ def decisions(as_json: bool, db: str | None) -> None:
 
 @command.command()
 @click.option(
-    "--since", metavar="DATE", callback=_first_instant, help="Start of the period to set. Default: the last."
+    "--since",
+    metavar="DATE",
+    callback=parsed_by(_first_instant),
+    help="Start of the period to set. Default: the last.",
 )
 @click.option("--seconds", type=click.FloatRange(0, 86400), help="Largest difference in time.")
 @click.option("--km", type=click.FloatRange(0, 5000), help="Largest great-circle distance.")

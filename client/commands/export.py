@@ -9,7 +9,7 @@ from wadati.commands.shared.options import db_option
 from wadati.connection import connect
 from wadati.export import FORMATS, export, export_query, format_of
 from wadati.selection import Selection
-from wadati.terminal import note, say
+from wadati.terminal import counted, note, say
 
 
 @click.command()
@@ -55,13 +55,13 @@ def command(
         with connect(db) as connection:
             n_rows = export_query(connection, path, query)
         if path:
-            say(f"Wrote {n_rows:,} row{'s' * (n_rows != 1)} to {path} (csv).")
+            say(f"Wrote {counted(n_rows, 'row')} to {path} (csv).")
         return
 
     with connect(db) as connection:
         n_events, cautions = export(connection, path, file_format, selection, recipe)
     if path:
-        say(f"Wrote {n_events:,} event{'s' * (n_events != 1)} to {path} ({file_format}).")
+        say(f"Wrote {counted(n_events, 'event')} to {path} ({file_format}).")
     for caution in cautions:
         note(caution)
     selection.note_if_deep()

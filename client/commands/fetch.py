@@ -7,10 +7,11 @@ from typing import Any
 
 import click
 
+from wadati.box import Box
 from wadati.commands.shared.filter_options import depth_options, magnitude_options, read_period
 from wadati.commands.shared.options import db_option, json_option, parsed_by
 from wadati.connection import connect
-from wadati.fetching.selection import Box, Filters, Span
+from wadati.fetching.filters import Filters, Span
 from wadati.fetching.services import ANY_FDSN, SERVICES, Service
 from wadati.loader.options import ReadOptions, option_checks
 from wadati.server.cluster import default_home

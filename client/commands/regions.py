@@ -11,7 +11,7 @@ from wadati.commands.shared.options import db_option, json_option
 from wadati.connection import Connection, connect
 from wadati.regions.geojson_file import read_region_file
 from wadati.regions.sets import active_region_set, store_region_set
-from wadati.terminal import note, print_json, print_table, say
+from wadati.terminal import counted, note, print_json, print_table, say
 
 
 @click.group()
@@ -51,7 +51,7 @@ def load(
         for region, count in features.items():
             if count > 1:
                 note(f"{region}: {count} features have this name, and became one region.")
-        say(f"Loaded the region set {name}, with {len(features)} region{'s' * (len(features) > 1)}.")
+        say(f"Loaded the region set {name}, with {counted(len(features), 'region')}.")
         if use or name == before:
             _show_active(connection, before)
 
@@ -108,6 +108,6 @@ def _show_active(connection: Connection, before: str) -> None:
     active = active_region_set(connection)
     print_table(["region", "deep events"], counts)
     total = sum(count for _, count in counts)
-    say(f"The active set is {active}, and deep_catalog has {total:,} event{'s' * (total != 1)}.")
+    say(f"The active set is {active}, and deep_catalog has {counted(total, 'event')}.")
     if active != before:
         say(f"To go back: wadati regions use {shlex.quote(before)}")

@@ -8,7 +8,7 @@ import click
 from wadati.commands.shared.listing import print_query
 from wadati.commands.shared.options import db_option, json_option
 from wadati.connection import Connection, connect
-from wadati.terminal import note, print_table, progress, say
+from wadati.terminal import counted, note, print_table, progress, say
 
 
 @click.group("slabs")
@@ -31,7 +31,7 @@ def load(folder: Path, db: str | None) -> None:
     with connect(db, prepare=True) as connection:
         with progress("Loading the slabs and classing the events", 1) as advance:
             codes = load_slabs(connection, folder, advance)
-        say(f"Loaded {len(codes)} slab{'s' * (len(codes) > 1)}: {', '.join(codes)}.")
+        say(f"Loaded {counted(len(codes), 'slab')}: {', '.join(codes)}.")
         loaded = {code for (code,) in connection.execute("SELECT slab FROM wadati.slabs")}
         if loaded & slab2_areas().keys() and (missing := sorted(slab2_areas().keys() - loaded)):
             note(f"Slab2 also has {', '.join(missing)}. Events that may belong to those get no class.")
@@ -64,7 +64,7 @@ def remove(codes: tuple[str, ...], every: bool, db: str | None) -> None:
         raise click.UsageError("Name some slabs, or give --all.")
     with connect(db) as connection:
         ((count,),) = connection.execute("SELECT wadati.remove_slabs(%s)", [list(codes) or None])
-    say(f"Removed {count} slab{'s' * (count != 1)}.")
+    say(f"Removed {counted(count, 'slab')}.")
 
 
 @command.command()

@@ -12,7 +12,7 @@ from wadati.export import hmtk, quakeml, text
 from wadati.export.cautions import CAUTIONS
 from wadati.export.query import write_query
 from wadati.export.rows import Event
-from wadati.export.selection import selected_events
+from wadati.export.stored_events import selected_events
 from wadati.files import replacing
 from wadati.selection import Selection
 

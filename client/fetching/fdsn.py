@@ -7,8 +7,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from wadati.fetching.download import Downloader, Parameters, Piece, TryAgainError, Verdict, gist
+from wadati.fetching.filters import Filters, Span
 from wadati.fetching.search import Search, named
-from wadati.fetching.selection import Filters, Span
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note
 

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from wadati.fetching.download import Downloader, Piece, TryAgainError, Verdict, gist, save
-from wadati.fetching.selection import Span
+from wadati.fetching.filters import Span
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note
 

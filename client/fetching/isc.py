@@ -5,8 +5,8 @@ from pathlib import Path
 
 from wadati.fetching import search
 from wadati.fetching.download import Parameters, Piece, TryAgainError, Verdict, gist
+from wadati.fetching.filters import Filters, Span
 from wadati.fetching.search import Search, named
-from wadati.fetching.selection import Filters, Span
 from wadati.schema.errors import WadatiError
 
 

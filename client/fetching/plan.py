@@ -11,9 +11,9 @@ import httpx
 from wadati.fetching import gcmt
 from wadati.fetching.download import Downloader
 from wadati.fetching.fdsn import FdsnSearch
+from wadati.fetching.filters import Filters, Span
 from wadati.fetching.isc import IscSearch
 from wadati.fetching.search import Search
-from wadati.fetching.selection import Filters, Span
 from wadati.fetching.services import ANY_FDSN, Service
 from wadati.fetching.usgs import UsgsSearch
 from wadati.terminal import note, progress

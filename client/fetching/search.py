@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from wadati.fetching.download import Downloader, Parameters, Verdict
-from wadati.fetching.selection import Filters, Span
+from wadati.fetching.filters import Filters, Span
 from wadati.schema.errors import WadatiError
 
 # The USGS's documented limit. ISC's is not known to us, so its pieces are held to the same size.

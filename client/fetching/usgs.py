@@ -14,7 +14,7 @@ from typing import Any
 
 from wadati.fetching import fdsn, search
 from wadati.fetching.download import Piece, TryAgainError, Verdict, gist, save
-from wadati.fetching.selection import Filters, Span
+from wadati.fetching.filters import Filters, Span
 from wadati.schema.errors import WadatiError
 from wadati.terminal import note
 

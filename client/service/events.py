@@ -8,12 +8,13 @@ import psycopg
 from psycopg import sql
 from psycopg.rows import args_row, namedtuple_row
 
+from wadati.box import Box
 from wadati.export.quakeml import EVENT_TYPES, ID_PREFIX
 from wadati.export.rows import AGENCY, Event
-from wadati.export.selection import events_query
-from wadati.fetching.selection import Box
+from wadati.export.stored_events import events_query
 from wadati.selection import Selection
 from wadati.service.parameters import Query, RequestError
+from wadati.sqlfuncs.sphere import EARTH_RADIUS_KM
 
 Connection = psycopg.AsyncConnection[Any]
 
@@ -33,9 +34,9 @@ _BY_ID = """
     event_id = ANY (COALESCE((SELECT array_agg(event_id) FROM wadati.find_event('wadati:' || {0})),
                              (SELECT array_agg(event_id) FROM wadati.find_event({0}))))
 """
-_IN_RING = """
-    event_id IN (SELECT event_id FROM wadati.events_within({}, {}, radians({}) * 6371.0088)
-                 WHERE distance_km >= radians({}) * 6371.0088)
+_IN_RING = f"""
+    event_id IN (SELECT event_id FROM wadati.events_within({{}}, {{}}, radians({{}}) * {EARTH_RADIUS_KM})
+                 WHERE distance_km >= radians({{}}) * {EARTH_RADIUS_KM})
 """
 _BY_REPORTED_MAGNITUDE = """
     EXISTS (SELECT FROM wadati.magnitudes m WHERE m.event_id = catalog.event_id

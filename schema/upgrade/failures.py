@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import psycopg
 from psycopg import sql
 
+from wadati.schema.connection import Connection
 from wadati.schema.errors import REFUSAL_PREFIX, WadatiError
 from wadati.schema.version import fingerprint, installed_state
-
-Connection = psycopg.Connection[Any]
 
 # A setting of the database, because it must be kept whatever the release of the tables.
 _SETTING = "wadati.failed_upgrade"

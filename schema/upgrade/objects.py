@@ -4,15 +4,13 @@ from collections.abc import Container
 from itertools import count
 from typing import Any, Literal, NamedTuple
 
-import psycopg
 from psycopg import sql
 
+from wadati.schema.connection import Connection
 from wadati.schema.definitions import define_functions_and_views
 from wadati.schema.models import Base
 from wadati.schema.upgrade import retired
 from wadati.schema.version import package_folder
-
-Connection = psycopg.Connection[Any]
 
 
 class SchemaObject(NamedTuple):

@@ -1,13 +1,12 @@
 """Recomputes the catalogue with the new code, carries the analyses over, and tells what changed."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import psycopg
 
 from wadati.schema import reference
+from wadati.schema.connection import Connection
 from wadati.schema.upgrade.failures import describe
-
-Connection = psycopg.Connection[Any]
 
 # SQLSTATEs of a deadlock, a full disk, a lock, a cancel and a fault of the system.
 _NOT_THE_DATAS_FAULT = ("40", "53", "55P03", "57", "58")

@@ -11,7 +11,7 @@ import psycopg
 from psycopg import sql
 from psycopg.rows import namedtuple_row
 
-Connection = psycopg.Connection[Any]
+from wadati.schema.connection import Connection
 
 SCHEMA = "wadati_retired"
 _SUFFIX = re.compile(r"_r\d+_*$")

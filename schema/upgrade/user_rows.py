@@ -3,14 +3,12 @@
 from collections.abc import Callable, Collection
 from typing import Any
 
-import psycopg
 from psycopg import sql
 from psycopg.types.json import Jsonb
 
 from wadati.schema import reference
+from wadati.schema.connection import Connection
 from wadati.schema.upgrade.objects import free_name
-
-Connection = psycopg.Connection[Any]
 
 
 def make_room_for_built_ins(connection: Connection) -> list[str]:

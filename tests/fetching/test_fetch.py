@@ -8,8 +8,8 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from wadati.box import Box
 from wadati.fetching import download, search
-from wadati.fetching.selection import Box
 from wadati.synthetic import write_bulletin
 
 from support.agencies import ISC_BUSY, STANDARD, Reply, serving, text_of

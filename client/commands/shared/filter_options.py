@@ -11,8 +11,8 @@ from typing import Any
 
 import click
 
+from wadati.box import Box
 from wadati.commands.shared.options import Decorator, parsed_by, together
-from wadati.fetching.selection import Box
 from wadati.selection import Selection
 
 

@@ -17,7 +17,7 @@ from wadati.loader.options import ReadOptions
 from wadati.loader.reader_version import reader_version
 from wadati.loader.store import parse_for, store
 from wadati.loader.workers import parse_ahead
-from wadati.terminal import note, print_json, progress, say
+from wadati.terminal import counted, note, print_json, progress, say
 
 Outcome = dict[str, Any]
 _LARGE_MW = 6
@@ -165,7 +165,7 @@ def _print_outcome(outcome: Outcome) -> None:
 
 def counts_in_words(source: Outcome) -> str:
     return ", ".join(
-        f"{source[field]:,} {noun}{'' if source[field] == 1 else 's'}"
+        counted(source[field], noun)
         for field, noun in (("n_reports", "event"), ("n_origins", "origin"), ("n_magnitudes", "magnitude"))
     )
 

@@ -7,7 +7,7 @@ from psycopg.rows import dict_row
 
 from wadati.connection import Connection
 from wadati.deep import DEEP_KM, IN_DEEP_CATALOG, IS_DEEP
-from wadati.terminal import print_table, say
+from wadati.terminal import counted, print_table, say
 
 # Each count's name in JSON, its label, and which events it takes.
 COUNTS = {
@@ -122,5 +122,5 @@ def _print_lacking(lacking: dict[str, Any], too_large: dict[str, Any]) -> None:
 
 def _count(counts: dict[str, Any]) -> str:
     large = [f"{n:,} of M {size} or more" for size, n in counts["large"].items() if n]
-    events = f"{counts['events']:,} event{'s' * (counts['events'] != 1)}"
+    events = counted(counts["events"], "event")
     return f"{events} ({' and '.join(large)}, by any reported magnitude)" if large else events
