@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import tempfile
 from pathlib import Path
 
@@ -18,6 +19,8 @@ RUN_FOLDER = "WADATI_TEST_RUN"
 
 
 def pytest_configure(config):
+    # A shell starts background jobs with Ctrl-C ignored, which the commands under test would inherit.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     if hasattr(config, "workerinput"):
         return  # an xdist worker inherits the folder, and must leave it to the others
     folder = Path(tempfile.mkdtemp(prefix="wadati-test-"))
