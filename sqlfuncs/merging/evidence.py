@@ -19,6 +19,8 @@ from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 from wadati.sqlfuncs.sphere import distance_km
 
 USUAL_SIZE = 3.8  # stands in where neither report has a magnitude
+# A modern report without a magnitude may well be of a small earthquake, whatever its partner's size.
+UNMEASURED_SIZE = 3.0
 
 # Typical differences between two agencies' modern solutions for an earthquake of USUAL_SIZE or more.
 PLACE_KM, TIME_S, DEPTH_KM = 15.0, 1.8, 12.0
@@ -111,11 +113,14 @@ def weigh(a: Solutions, b: Solutions) -> Evidence:
     copied = _student_2d(km, COPIED_PLACE * place_km, tails) * _in_time(seconds, span, COPIED_TIME * time_s)
     # The tails end soonest where both reports are of a large, well recorded earthquake.
     tails_end = np.interp(smaller, (4.2, 5.0), (55.0, 30.0))
+    # A report with only a date comes from what people felt, so it is not that small.
+    may_be_small = np.isnan(size_gap) & (year >= 1964) & (span < DAY_S)
+    rival_size = np.where(may_be_small, np.minimum(smaller, UNMEASURED_SIZE), smaller)
     odds: Floats = (
         _prior(size, smaller, span)
         * ((1 - COPIED_SHARE) * own + COPIED_SHARE * copied)
         * _fading(np.hypot(km / place_km, seconds / time_s), tails_end)
-        / _other_earthquakes(km, smaller, span, year)
+        / _other_earthquakes(km, rival_size, span, year)
         * _by_size(a, b, smaller, larger, km, span)
         * _by_depth(a, b, depth_gap, km)
         * _by_type(a, b)
