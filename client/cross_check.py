@@ -30,7 +30,9 @@ _NEIGHBOURS = """
             SELECT *, row_number() OVER (PARTITION BY floor(date_part('epoch', time) / 86400)
                                          ORDER BY size DESC NULLS LAST, report_id) AS place_in_day
             FROM (SELECT report_id, time, latitude, longitude, max(value) AS size
-                  FROM wadati.report LEFT JOIN wadati.magnitude USING (report_id)
+                  FROM wadati.report LEFT JOIN (
+                      SELECT report_id, value FROM wadati.magnitude
+                      WHERE NOT starts_with(mag_type, wadati._energy_class())) m USING (report_id)
                   WHERE source_id = %(source_id)s AND latitude IS NOT NULL
                     AND EXISTS (SELECT FROM wadati.source WHERE source_id <> %(source_id)s)
                   GROUP BY report_id ORDER BY size DESC NULLS LAST, report_id LIMIT %(tried)s) largest) ranked

@@ -5,10 +5,11 @@ from typing import Any
 import psycopg
 from psycopg import sql
 
-from wadati.sqlfuncs.constants import DEEP_KM, NAME_PATTERN, NAME_RULE
+from wadati.sqlfuncs.constants import DEEP_KM, ENERGY_CLASS, NAME_PATTERN, NAME_RULE
 
 _CONSTANTS = (
     ("_deep_km", "float8", DEEP_KM, "Internal: the depth from which an event is deep."),
+    ("_energy_class", "text", ENERGY_CLASS, "Internal: how the type of an energy class begins."),
     ("_name_pattern", "text", NAME_PATTERN, "Internal: the pattern of a name."),
     ("_name_rule", "text", NAME_RULE, "Internal: the pattern of a name, in words."),
 )

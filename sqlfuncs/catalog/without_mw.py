@@ -13,6 +13,7 @@ from wadati.sqlfuncs.arrays import Flags, Ints, encode
 from wadati.sqlfuncs.calibration.overlap import Kind, Overlap, kind_of
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.catalog.from_events import Batch, in_batches
+from wadati.sqlfuncs.constants import ENERGY_CLASS
 from wadati.sqlfuncs.magnitudes.one_per_scale import Magnitudes
 from wadati.sqlfuncs.magnitudes.recipes import Recipe
 
@@ -40,7 +41,9 @@ def survey(source_ids: list[int] | None) -> str:
     mended = {recipe.name: np.zeros(len(event_ids), bool) for recipe in learned}
     for rows, batch in _batches(event_ids):
         magnitudes = batch.magnitudes
-        np.maximum.at(largest, rows[magnitudes.event], magnitudes.as_magnitudes(active.moment_constant))
+        is_k = np.array([label.mag_type.startswith(ENERGY_CLASS) for label in magnitudes.labels], bool)
+        sizes = np.where(is_k[magnitudes.label], -np.inf, magnitudes.as_magnitudes(active.moment_constant))
+        np.maximum.at(largest, rows[magnitudes.event], sizes)
         scales += _events_by_name(magnitudes, active)
         for recipe in learned:
             mended[recipe.name][rows] = _gets_mw(batch, recipe)

@@ -24,7 +24,7 @@ WITH unconverted AS MATERIALIZED (SELECT event_id FROM wadati.catalog WHERE mw I
 by_type AS (
     SELECT event_id, percentile_cont(0.5) WITHIN GROUP (ORDER BY value) AS value
     FROM wadati.magnitudes JOIN unconverted USING (event_id)
-    WHERE NOT is_rejected AND bound IS DISTINCT FROM '<'
+    WHERE NOT is_rejected AND bound IS DISTINCT FROM '<' AND NOT starts_with(mag_type, wadati._energy_class())
     GROUP BY event_id, mag_type COLLATE "C"
     UNION ALL
     SELECT event_id, wadati.moment_to_mw(m0_nm) FROM wadati.moments JOIN unconverted USING (event_id)

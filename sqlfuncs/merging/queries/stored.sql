@@ -40,7 +40,8 @@ SELECT m.* FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last), LATERAL
     LATERAL (
         SELECT avg(value) FILTER (WHERE lower(left(mag_type, 2)) = 'mw') AS mw, avg(value) AS mean_magnitude
         FROM wadati.magnitude
-        WHERE report_id = r.report_id AND bound IS NULL AND NOT is_rejected AND value <> 0) size
+        WHERE report_id = r.report_id AND bound IS NULL AND NOT is_rejected AND value <> 0
+          AND NOT starts_with(mag_type, wadati._energy_class())) size
     WHERE r.report_id BETWEEN first AND last OFFSET 0) m;
 
 -- name: windows

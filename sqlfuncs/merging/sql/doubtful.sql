@@ -66,8 +66,10 @@ WITH period AS (
     SELECT p.*, coalesce(p.link_odds, o.log_odds) AS log_odds, CASE
         WHEN p.event_id = p.other_event_id THEN CASE
             WHEN p.shares_id AND p.windows > 2 THEN 'far apart'
-            WHEN abs((SELECT max(value) FROM wadati.magnitude WHERE report_id = p.a AND NOT is_rejected)
-                     - (SELECT max(value) FROM wadati.magnitude WHERE report_id = p.b AND NOT is_rejected)) >= 2
+            WHEN abs((SELECT max(value) FROM wadati.magnitude WHERE report_id = p.a AND NOT is_rejected
+                        AND NOT starts_with(mag_type, wadati._energy_class()))
+                     - (SELECT max(value) FROM wadati.magnitude WHERE report_id = p.b AND NOT is_rejected
+                          AND NOT starts_with(mag_type, wadati._energy_class()))) >= 2
                 THEN 'sizes differ'
             WHEN p.types_differ AND (p.both_typed OR (SELECT depth_km >= wadati._deep_km() FROM wadati.event e
                                                       WHERE e.event_id = p.event_id)) THEN 'types differ'
@@ -122,7 +124,8 @@ LANGUAGE sql STABLE ROWS 1 SET search_path FROM CURRENT AS $$
         SELECT max(g.value) AS largest,
                max(g.value) FILTER (WHERE g.mag_type ILIKE 'mw%' AND g.mag_type <> 'Mw_proxy') AS mw
         FROM wadati.membership m JOIN wadati.magnitude g USING (report_id)
-        WHERE m.event_id = $1 AND m.replaced_by IS NULL AND NOT g.is_rejected AND g.mag_type NOT LIKE 'K%') reported
+        WHERE m.event_id = $1 AND m.replaced_by IS NULL AND NOT g.is_rejected
+          AND NOT starts_with(mag_type, wadati._energy_class())) reported
     WHERE r.recipe_id = (SELECT recipe_id FROM wadati.catalog_state) AND r.event_id = $1
 $$;
 COMMENT ON FUNCTION wadati._event_size IS 'Internal: an event''s Mw, else its largest reported magnitude; and its depth.';
