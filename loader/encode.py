@@ -7,17 +7,12 @@ from array import array
 from collections import deque
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from itertools import chain, count, repeat
+from itertools import accumulate, chain, count, repeat
 from operator import add
 from struct import Struct
 from typing import Any, NamedTuple, get_args, get_type_hints
 
-# What `Copy.write_row` calls. That itself needs a connection, and Python code takes twice as long.
-from psycopg._copy_base import format_row_binary
-from psycopg.adapt import Transformer
-from psycopg.postgres import types
-from psycopg.pq import Format
-
+from wadati.loader.binary_rows import binary_rows
 from wadati.loader.records import Magnitude, Mechanism, Moment, Origin, Report
 
 
@@ -57,20 +52,12 @@ COLUMNS: dict[str, tuple[str, ...]] = {
     **{table: ("report_id", "position", *row._fields) for table, row in _PARTS.items()},
 }
 
-_SQL_TYPES = {bool: "bool", int: "int4", float: "float8", str: "text", datetime: "timestamptz"}
-_OIDS = {
-    table: [
-        types[name].oid
-        for name in (
-            "int8",
-            "int4",
-            *(_SQL_TYPES[(*get_args(hint), hint)[0]] for hint in get_type_hints(row).values()),
-        )
-    ]
+_TYPES = {
+    table: [(*get_args(hint), hint)[0] for hint in get_type_hints(row).values()]
     for table, row in {"report": _ReportRow, **_PARTS}.items()
 }
-# PostgreSQL's binary format. A row starts with the number of its values, and each value with its length.
 HEADER, TRAILER = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"
+_row_start = Struct(">hiqii").pack  # the number of values, the report's id, and a position or the source
 _write_id, _ID_AT = Struct(">q").pack_into, 6
 _write_id_and_source = Struct(">qii").pack_into
 
@@ -125,12 +112,12 @@ def numbered(table: str, rows: Rows, first_id: int, source_id: int) -> bytearray
 
 
 def _rows(table: str, by_report: list[list[Any]]) -> Rows:
-    transformer, data, sizes = Transformer(), bytearray(), list(map(len, by_report))
-    transformer.set_dumper_types(_OIDS[table], Format.BINARY)
-    numbers = [(0, position) for position in range(max(sizes, default=0))]
-    rows = map(add, chain.from_iterable([numbers[:size] for size in sizes]), chain.from_iterable(by_report))
-    grown = map(format_row_binary, rows, repeat(transformer), repeat(data))
-    return Rows(sizes, data, array("q", map(len, (data for _ in grown))))
+    sizes = list(map(len, by_report))
+    starts = [_row_start(len(COLUMNS[table]), 8, 0, 4, position) for position in range(max(sizes, default=0))]
+    rows = binary_rows(
+        chain.from_iterable([starts[:size] for size in sizes]), _TYPES[table], chain.from_iterable(by_report)
+    )
+    return Rows(sizes, bytearray().join(rows), array("q", accumulate(map(len, rows))))
 
 
 def _matching_origin(origins: list[Origin]) -> Origin:
