@@ -2,7 +2,9 @@
 
 import json
 import os
+import re
 from contextlib import closing
+from itertools import cycle
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,7 @@ import pytest
 from wadati.loader import blocks, workers
 from wadati.loader.blocks import ParsedFile, Share, parse_share
 from wadati.loader.errors import InputError
+from wadati.loader.files import inputs
 from wadati.loader.files.inputs import open_inputs
 from wadati.loader.options import ReadOptions
 from wadati.synthetic import write_bulletin
@@ -42,6 +45,28 @@ def test_passing_over_xml_keeps_count_of_events_and_lines(tmp_path, monkeypatch)
     serial = in_shares(path, 1)
     assert [len(bad) for _, bad in serial[1]] == [1, 0, 0, 0, 0, 0, 0]
     assert in_shares(path, 3) == serial
+
+
+@pytest.mark.parametrize("chunk_bytes", [700, 5_003, 2**16])
+def test_passing_over_xml_is_not_misled_by_what_looks_like_an_event(tmp_path, monkeypatch, chunk_bytes):
+    monkeypatch.setattr(blocks, "BLOCK_SIZE", 4)
+    monkeypatch.setattr(inputs, "CHUNK_BYTES", chunk_bytes)
+    path = write_bulletin(tmp_path / "events.xml", 30, format="quakeml")
+    endings = cycle(
+        [
+            "</event>",
+            "<!-- </event> <a> <event> --></event>",
+            "</event><!-- <event> <a> --><other><a/></other>",
+            "<a><![CDATA[</event><b>]]></a></event >",
+            "</event><event/><other></other>",
+            "<eventual><event><a/></event></eventual></event>",
+            "</event>",
+        ]
+    )
+    path.write_text(re.sub("</event>", lambda _: next(endings), path.read_text()))
+    serial = in_shares(path, 1)
+    assert sum(len(rows["report"].ends) for rows, _ in serial[1]) == 30
+    assert in_shares(path, 2) == in_shares(path, 3) == serial
 
 
 @pytest.fixture

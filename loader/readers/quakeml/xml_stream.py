@@ -91,7 +91,9 @@ class XmlStream:
         self._known: dict[str, _Step] = {}
         self._texts: list[str] = []
         self._finished: list[Node] = []
-        self._parser = expat.ParserCreate()
+        self._passed_name = ""  # of the last record that was passed over
+        self._is_passing = False
+        self._parser = expat.ParserCreate(intern=None)  # names are looked up only once
         self._parser.buffer_text = True
         self._parser.EntityDeclHandler = self._refuse_entity
         self._parser.SkippedEntityHandler = self._refuse_entity
@@ -124,10 +126,32 @@ class XmlStream:
         """Stop wherever a text could pass the limit, so that it is measured before its element ends."""
         while piece:
             room = input_limits.LINE_CHARACTERS + 1 - sum(map(len, self._texts))
-            self._feed(piece[:room], final=False)
+            self._feed(self._skim(piece[:room]), final=False)
             if sum(map(len, self._texts)) > input_limits.LINE_CHARACTERS:
                 raise self._too_long()
             piece = piece[room:]
+
+    def _skim(self, piece: str) -> str:
+        """Feed the records that are passed over, their insides without any handler. Returns the rest."""
+        parser, name, at = self._parser, self._passed_name, 0
+        while name and (opening := piece.find(f"<{name}", at)) >= 0:
+            if (inside := piece.find("<", opening + 1)) < 0:
+                break
+            # Expat may put off what it is fed. If a record begins in this very call, no tag is waiting.
+            self._is_passing = False
+            self._feed(piece[at:inside], final=False)
+            at = inside
+            if not self._is_passing:
+                break
+            closing = piece.find(f"</{name}", at)
+            stop = closing if closing >= 0 else piece.rfind("<")
+            if piece.find(f"<{name}", at, stop) < 0:
+                handlers = parser.StartElementHandler, parser.EndElementHandler
+                parser.StartElementHandler = parser.EndElementHandler = None
+                self._feed(piece[at:stop], final=False)
+                parser.StartElementHandler, parser.EndElementHandler = handlers
+                at = stop
+        return piece[at:]
 
     def _feed(self, piece: str, final: bool) -> None:
         try:
@@ -194,6 +218,7 @@ class XmlStream:
     def _pass_over(self, record_name: str) -> None:
         """Only look for the end of the record that has just begun, which takes a fraction of the time."""
         parser, depth = self._parser, 1
+        self._passed_name, self._is_passing = record_name, True
         handlers = parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler
 
         def start(name: str, _attributes: dict[str, str]) -> None:
@@ -205,6 +230,7 @@ class XmlStream:
             nonlocal depth
             if name == record_name and not (depth := depth - 1):
                 self._finished.append(Node())
+                self._is_passing = False
                 parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = handlers
 
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, None
