@@ -22,7 +22,7 @@ Array = NDArray[Any]
 _FLOAT = ("float8send(coalesce({}::float8, 'NaN'))", ">f8")
 _INTEGER = ("int4send(coalesce({}, -1))", ">i4")
 _PACKED: dict[int, tuple[str, str | None]] = {
-    16: ("boolsend(coalesce({}, false))", "?"),
+    16: (r"CASE WHEN {} THEN E'\\x01'::bytea ELSE E'\\x00'::bytea END", "?"),  # boolsend allocates
     17: ("{}", "u1"),
     20: ("int8send(coalesce({}, -1))", ">i8"),
     21: _INTEGER,

@@ -2,13 +2,15 @@
 
 import shlex
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from psycopg.types.json import Jsonb
 
 from wadati.connection import Connection
-from wadati.cross_check import Misfit, misfit_of
 from wadati.loader.options import ReadOptions, parse_flips
+
+if TYPE_CHECKING:
+    from wadati.cross_check import Misfit
 
 
 def understood_lines(understood: dict[str, Any]) -> Iterator[str]:
@@ -23,6 +25,8 @@ def understood_lines(understood: dict[str, Any]) -> Iterator[str]:
 
 def cross_check(connection: Connection, outcome: dict[str, Any]) -> str | None:
     """The warning for a table whose events match others only when moved. It is stored with the source."""
+    from wadati.cross_check import misfit_of  # only now, so that other loads do not wait for NumPy
+
     source_id = outcome["source_id"]
     misfit = misfit_of(connection, source_id)
     if misfit is None:
@@ -38,7 +42,7 @@ def cross_check(connection: Connection, outcome: dict[str, Any]) -> str | None:
     return message
 
 
-def _in_words(misfit: Misfit, given: ReadOptions, understood: dict[str, Any], source_id: int) -> str:
+def _in_words(misfit: "Misfit", given: ReadOptions, understood: dict[str, Any], source_id: int) -> str:
     move, offset = misfit.move, understood["utc_offset_hours"]
     how, remedies = [], []
     if move.late_hours:
