@@ -59,7 +59,7 @@ def relink(seeds: Ints, leaving_source: int | None = None) -> Ints:
         _store_events(batch, reports, members, false_ids)
         for recipe in recipes:
             store_results(batch, recipe)
-        tectonics.store(batch.event_ids)
+        tectonics.store(batch.event_ids, batch.report_ids)
     return handled
 
 

@@ -16,9 +16,9 @@ def forget(event_ids: Sequence[int]) -> None:
     spi.execute(QUERIES["forget"], event_ids)
 
 
-def store(event_ids: Ints) -> None:
+def store(event_ids: Ints, current_reports: Ints) -> None:
     """For events that have just been made, and have their depths."""
-    store_mechanisms(event_ids)
+    store_mechanisms(current_reports)
     if _has_slabs():
         _store_classes(event_ids)
 

@@ -14,9 +14,9 @@ _TENSOR = ("mrr_nm", "mtt_nm", "mpp_nm", "mrt_nm", "mrp_nm", "mtp_nm")
 _PLANES = ("strike_deg", "dip_deg", "rake_deg", "strike2_deg", "dip2_deg", "rake2_deg")
 
 
-def store_mechanisms(event_ids: Ints) -> None:
+def store_mechanisms(current_reports: Ints) -> None:
     """GCMT's comes first, then NEIC's, then the leading report's. Of each, a tensor comes before planes."""
-    found = spi.arrays(QUERIES["candidates"], *runs(event_ids))
+    found = spi.arrays(QUERIES["candidates"], *runs(current_reports))
     if not len(found["event_id"]):
         return
     agency, spellings = encode(found["agency"].tolist())

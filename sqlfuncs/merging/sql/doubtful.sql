@@ -28,7 +28,7 @@ WITH period AS (
                     AND a.time_precision IN ('second', 'minute')) OFFSET 0) b
     UNION ALL
     SELECT s.report_id, b.report_id, true
-    FROM seed s JOIN wadati.identifier a USING (report_id),
+    FROM seed s, LATERAL (SELECT * FROM wadati.identifier WHERE report_id = s.report_id OFFSET 0) a,
     LATERAL (SELECT b.report_id FROM wadati.identifier b
              WHERE (b.agency_event_id, b.issuer) = (a.agency_event_id, a.issuer) AND b.report_id <> a.report_id
                AND b.time BETWEEN a.time - interval '1 day' AND a.time + interval '1 day'

@@ -1,24 +1,22 @@
 -- name: candidates
--- The whole tensors, and the planes with a rake, in the current reports of some runs of events.
--- A tensor that is zero or isotropic has no axes. The last condition names `given`, so that it is tested only
--- for the few reports that have a mechanism.
+-- The whole tensors, and the planes with a rake, in some runs of reports.
+-- A tensor that is zero or isotropic has no axes.
 SELECT m.event_id, m.precedence, given.*
 FROM unnest($1::bigint[], $2::bigint[]) AS run (first, last),
-LATERAL (SELECT report_id, event_id, precedence FROM wadati.membership
-         WHERE event_id BETWEEN first AND last AND replaced_by IS NULL OFFSET 0) m,
 LATERAL (
-    SELECT position, agency, mrr_nm, mtt_nm, mpp_nm, mrt_nm, mrp_nm, mtp_nm,
+    SELECT report_id, position, agency, mrr_nm, mtt_nm, mpp_nm, mrt_nm, mrp_nm, mtp_nm,
            NULL::float8 AS strike_deg, NULL::float8 AS dip_deg, NULL::float8 AS rake_deg,
            NULL::float8 AS strike2_deg, NULL::float8 AS dip2_deg, NULL::float8 AS rake2_deg
     FROM wadati.moment
-    WHERE report_id = m.report_id
+    WHERE report_id BETWEEN first AND last
       AND abs(mrr_nm - mtt_nm) + abs(mrr_nm - mpp_nm) + abs(mrt_nm) + abs(mrp_nm) + abs(mtp_nm) > 0
     UNION ALL
-    SELECT position, agency, NULL, NULL, NULL, NULL, NULL, NULL,
+    SELECT report_id, position, agency, NULL, NULL, NULL, NULL, NULL, NULL,
            strike_deg, dip_deg, rake_deg, strike2_deg, dip2_deg, rake2_deg
-    FROM wadati.mechanism WHERE report_id = m.report_id AND rake_deg IS NOT NULL
-    OFFSET 0) given
-WHERE (SELECT NOT is_withdrawn FROM wadati.report WHERE report_id = m.report_id AND given.position IS NOT NULL);
+    FROM wadati.mechanism WHERE report_id BETWEEN first AND last AND rake_deg IS NOT NULL
+    OFFSET 0) given,
+LATERAL (SELECT event_id, precedence FROM wadati.membership WHERE report_id = given.report_id OFFSET 0) m
+WHERE (SELECT NOT is_withdrawn FROM wadati.report WHERE report_id = given.report_id);
 
 -- name: insert
 -- Angles come in tenths of a degree.
