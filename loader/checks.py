@@ -32,6 +32,7 @@ _NO_DEPTH = {-99.0, -99.9, -999.0, -999.9, -9999.0, 9999.0, 9999.9, 99999.0}
 _NO_MAGNITUDE = {-9.0, -9.9, -9.99, 9.99, 99.0, -99.0, 99.9, -99.9, 99.99, 999.0, -999.0, -999.9, -9999.0}
 # Where a location cannot resolve the depth, agencies fix it at one of these.
 DEFAULT_DEPTHS_KM = (0.0, 5.0, 10.0, 15.0, 33.0, 35.0)
+_INFERENCE = Origin._fields.index("depth_fixed_inferred")
 _inference = attrgetter("depth_fixed_inferred")
 _tensor = attrgetter(*TENSOR_ELEMENTS)
 _origin_id = attrgetter("agency_origin_id")
@@ -145,7 +146,9 @@ def _with_default_depth_flagged(origin: Origin) -> Origin:
     if origin.depth_fixed_inferred is not None:
         return origin
     is_default = origin.depth_km in DEFAULT_DEPTHS_KM and origin.pp_depth_km != origin.depth_km
-    return origin._replace(depth_fixed_inferred=is_default and not origin.depth_fixed)
+    row = [*origin[:]]
+    row[_INFERENCE] = is_default and not origin.depth_fixed
+    return tuple.__new__(Origin, row)  # three times as fast as _replace
 
 
 def _mend_mechanism(mechanism: Mechanism, warn: Warn) -> Mechanism | None:
