@@ -1,4 +1,4 @@
-"""Distances on the sphere."""
+"""Places and distances on the sphere."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,6 +6,12 @@ from numpy.typing import ArrayLike
 from wadati.sqlfuncs.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088  # the mean radius, as in PostGIS's ST_DistanceSphere
+
+
+def unit_vectors(longitude: Floats, latitude: Floats) -> Floats:
+    """From the Earth's centre, a row for each place. Angles are in degrees."""
+    lon, lat = np.radians(longitude), np.radians(latitude)
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 def distance_km(

@@ -1,5 +1,6 @@
 """wadati export"""
 
+from contextlib import closing
 from pathlib import Path
 
 import click
@@ -52,7 +53,8 @@ def command(
 
     if query is not None:
         _check_query(query, file_format, is_limited=selection != Selection(deep_only=True) or bool(recipe))
-        with connect(db) as connection:
+        # A query that is broken off leaves the connection busy, so it cannot roll back.
+        with closing(connect(db)) as connection:
             n_rows = export_query(connection, path, query)
         if path:
             say(f"Wrote {counted(n_rows, 'row')} to {path} (csv).")

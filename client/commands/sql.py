@@ -12,7 +12,7 @@ from wadati.commands.shared.options import db_option
 from wadati.connection import connect_despite_failed_upgrade, locate
 from wadati.query import Done, Rows, run_query
 from wadati.schema.errors import WadatiError
-from wadati.terminal import note, print_table
+from wadati.terminal import counted, note, print_table
 
 _TABLE_ROWS = 1000
 
@@ -48,7 +48,7 @@ class TableOutput:
         if self.count > len(self.rows):
             note(f"(the first {len(self.rows):,} of {self.count:,} rows; a pipe or --csv gives them all)")
         else:
-            note(f"({self.count:,} {'row' if self.count == 1 else 'rows'})")
+            note(f"({counted(self.count, 'row')})")
         self.rows, self.count = [], 0
 
 

@@ -10,6 +10,7 @@ from wadati.drawing import basemap
 from wadati.drawing.beach_balls import draw_beach_ball
 from wadati.drawing.classes import CLASS_COLOURS, class_label
 from wadati.drawing.plotting import new_figure
+from wadati.schema.errors import WadatiError
 from wadati.selection import Selection
 from wadati.slabs.line import Line, Place, slab_tops
 from wadati.sqlfuncs.arrays import Floats
@@ -28,6 +29,7 @@ _EVENTS = """
     ORDER BY s.mw DESC NULLS LAST, event_id
 """
 WIDTH_KM, N_BEACH_BALLS = 100.0, 40
+_SHORTEST_KM = 0.001
 _AXES_WIDTH_IN, _AXES_HEIGHTS_IN = 7.6, (2.8, 6.5)
 
 
@@ -41,6 +43,8 @@ class Section(NamedTuple):
 
 
 def read_section(connection: Connection, line: Line, width_km: float, selection: Selection) -> Section:
+    if line.length_km < _SHORTEST_KM:  # cross_section() says so too, but is not run for an empty selection
+        raise WadatiError("The two ends are the same point, so no one line joins them. Move one end.")
     cursor = connection.cursor(row_factory=namedtuple_row)
     events = cursor.execute(_EVENTS, (*line.start, *line.end, width_km, selection.json)).fetchall()
     names = dict(connection.execute("SELECT slab, name FROM wadati.slabs").fetchall())

@@ -13,7 +13,7 @@ from wadati.sqlfuncs.declustering.proximity import Proximity
 from wadati.sqlfuncs.declustering.settings import NEAREST_NEIGHBOUR, Settings
 from wadati.sqlfuncs.declustering.windows import WINDOWS, claim_windows
 from wadati.sqlfuncs.seismicity.db import refuse_empty_selection
-from wadati.sqlfuncs.seismicity.periods import SECONDS_PER_DAY
+from wadati.sqlfuncs.units import SECONDS_PER_DAY
 
 QUERIES = spi.named_queries(__name__)
 

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from wadati.sqlfuncs.arrays import Flags, Floats, Ints
-from wadati.sqlfuncs.sphere import EARTH_RADIUS_KM
+from wadati.sqlfuncs.sphere import EARTH_RADIUS_KM, unit_vectors
 
 NO_CLASS = -1
 
@@ -33,10 +33,8 @@ class Events:
     ) -> Self:
         if (np.diff(days) < 0).any():
             raise ValueError("the events must be in order of time")
-        lam, phi = np.radians(longitude), np.radians(latitude)
-        direction = np.column_stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)])
         classes = np.full(len(days), NO_CLASS) if classes is None else classes
-        return cls(days, direction, depth_km, magnitude, classes)
+        return cls(days, unit_vectors(longitude, latitude), depth_km, magnitude, classes)
 
     def __len__(self) -> int:
         return len(self.days)

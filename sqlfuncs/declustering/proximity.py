@@ -13,12 +13,12 @@ import numpy as np
 
 from wadati.sqlfuncs.arrays import Floats, Ints
 from wadati.sqlfuncs.declustering.events import Events
+from wadati.sqlfuncs.units import DAYS_PER_YEAR, SECONDS_PER_DAY
 
 NO_PARENT = -1
-DAYS_PER_YEAR = 365.25
 # Catalogues round places and times, and a distance of zero would tie two events over any span of time.
 LEAST_KM = 1.0
-LEAST_DAYS = 1 / 86400
+LEAST_DAYS = 1 / SECONDS_PER_DAY
 _RECENT = 32  # the events just before each one are all tried, which gives the tree a bound to start from
 _CHILDREN_PER_BATCH = 1000
 _LEVELS_PER_CUT_IN_TIME = 3

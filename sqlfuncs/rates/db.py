@@ -18,9 +18,10 @@ from wadati.sqlfuncs.rates.sample import SLACK, Events, Years
 from wadati.sqlfuncs.rates.weichert import Prior
 from wadati.sqlfuncs.rates.zone import Row, Settings, completeness_of, zone_row
 from wadati.sqlfuncs.seismicity.gutenberg_richter import require
-from wadati.sqlfuncs.seismicity.periods import SECONDS_PER_DAY, years_of
+from wadati.sqlfuncs.seismicity.periods import years_of
 from wadati.sqlfuncs.sphere import distance_km
 from wadati.sqlfuncs.tectonics import CLASSES
+from wadati.sqlfuncs.units import SECONDS_PER_DAY
 
 QUERIES = spi.named_queries(__name__)
 NEIGHBOURS, DEPTH_MARGIN_KM = 500, 50

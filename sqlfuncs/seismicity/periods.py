@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wadati.sqlfuncs.arrays import Floats, Ints
+from wadati.sqlfuncs.units import SECONDS_PER_DAY
 
 PAPER_YEARS = ((1965, 1979), (1980, 1994), (1995, 2008), (2009, 2012))  # Tsampas et al. (2016), section 4.3
-SECONDS_PER_DAY = 86400
 
 
 class Span(NamedTuple):

@@ -10,7 +10,7 @@ from scipy.ndimage import maximum_filter, minimum_filter
 from scipy.spatial import KDTree
 
 from wadati.sqlfuncs.arrays import Flags, Floats, Ints
-from wadati.sqlfuncs.sphere import EARTH_RADIUS_KM
+from wadati.sqlfuncs.sphere import EARTH_RADIUS_KM, unit_vectors
 from wadati.sqlfuncs.tectonics.grid import Grid
 from wadati.sqlfuncs.tectonics.mechanisms import plane_frame
 
@@ -47,9 +47,7 @@ def _local_frames(longitude: Floats, latitude: Floats) -> Floats:
 
 
 def _points(longitude: Floats, latitude: Floats, depth_km: Floats | float) -> Floats:
-    lon, lat = np.radians(longitude), np.radians(latitude)
-    unit = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    return np.asarray((unit * (EARTH_RADIUS_KM - depth_km)).T)
+    return np.asarray((unit_vectors(longitude, latitude).T * (EARTH_RADIUS_KM - depth_km)).T)
 
 
 class Surface:

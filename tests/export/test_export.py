@@ -109,6 +109,13 @@ def test_a_query_is_safe_in_a_spreadsheet(export):
     assert export("x.csv", "--query", "SELECT 1 AS one WHERE false").read_text() == "one\n"
 
 
+@pytest.mark.parametrize("query", ["SELECT 1 / 0", "SELECT 1; SELECT 2", "DELETE FROM wadati.source"])
+def test_a_refused_query_leaves_no_file_and_no_noise(module_cli, tmp_path, caplog, query):
+    assert module_cli("export", tmp_path / "x.csv", "--query", query).returncode == 1
+    assert not list(tmp_path.iterdir())
+    assert not caplog.records  # psycopg would print them beside our message
+
+
 def test_exports_tell_how_well_each_value_is_known(cli, db, tmp_path):
     (tmp_path / "own.csv").write_text(
         "time,latitude,longitude,depth,depthError,Mw\n1990-05-01T00:00:00Z,10,125,77,,7\n"

@@ -158,3 +158,10 @@ def test_the_contours_are_cut_at_the_date_line(loaded):
 def test_the_histogram_of_depths_keeps_to_the_selection(loaded):
     bins = json.loads(loaded.cli.ok("histogram", "depth", "--bin", "20", "--class", "interface", "--json"))
     assert [tuple(row.values()) for row in bins] == [("interface", 40, 60, 1, 0, 1)]
+
+
+def test_a_section_needs_two_ends_even_without_events(loaded):
+    refused = loaded.cli(
+        "section", loaded.folder / "a.png", "--from", "1,1", "--to", "1,1", "--min-mw", "9.9"
+    )
+    assert "same point" in refused.stderr

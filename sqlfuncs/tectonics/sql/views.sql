@@ -21,7 +21,7 @@ COMMENT ON FUNCTION wadati._require_slabs IS 'Internal: true, or an error if no 
 CREATE OR REPLACE FUNCTION wadati._require_class(wanted text) RETURNS text
 LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE SET search_path FROM CURRENT AS $$
 DECLARE
-    known CONSTANT text[] := '{crustal, interface, in_slab, outer_rise, other_deep}';
+    known CONSTANT text[] := wadati._tectonic_classes();
 BEGIN
     IF (wanted = ANY (known)) IS NOT TRUE THEN
         RAISE invalid_parameter_value USING MESSAGE = format('There is no tectonic class %L.', wanted),
