@@ -57,7 +57,7 @@ def nodes(plan):
 def test_a_map_window_uses_the_spatial_index(module_db, views):
     for view in views:
         with module_db.transaction():
-            if view == "regions":  # 27 rows fill one page, which is rightly read whole
+            if view in ("regions", "slab_contours"):  # a page or none, which is rightly read whole
                 module_db.execute("SET LOCAL enable_seqscan = off")
             ((plan,),) = module_db.execute(
                 f"EXPLAIN (FORMAT JSON) SELECT * FROM wadati.{view}"
