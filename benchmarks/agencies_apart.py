@@ -1,4 +1,4 @@
-"""How well are real agencies' lists merged?  python -m benchmarks.agencies_apart BULLETIN
+"""How well are real agencies' lists merged?  python -m benchmarks.agencies_apart BULLETIN [LEAST_EVENTS]
 
 An ISC bulletin with every agency's origins is taken apart into one table for each agency, without its ids.
 The tables are merged again, and the events are compared with ISC's own grouping.
@@ -29,7 +29,7 @@ SCORE = """
 """
 
 
-def tables_of(bulletin: str) -> dict[str, list[str]]:
+def tables_of(bulletin: str, least_events: int) -> dict[str, list[str]]:
     """Each agency's rows, from its first origin and first magnitude in each event."""
     tables = defaultdict(list)
     (source,) = open_inputs([bulletin])
@@ -47,11 +47,11 @@ def tables_of(bulletin: str) -> dict[str, list[str]]:
                     *sizes.get(agency, ("", "")),
                 )
                 tables[agency].append(",".join("" if cell is None else str(cell) for cell in cells))
-    return {agency: rows for agency, rows in tables.items() if len(rows) >= LEAST_EVENTS}
+    return {agency: rows for agency, rows in tables.items() if len(rows) >= least_events}
 
 
-def main(bulletin: str) -> None:
-    tables = tables_of(bulletin)
+def main(bulletin: str, least_events: int | str = LEAST_EVENTS) -> None:
+    tables = tables_of(bulletin, int(least_events))
     with temporary_server() as server, wadati.connect(server.new_database()) as db:
         for agency, rows in tables.items():
             store_table(db, server.folder, agency, [HEADER, *rows])

@@ -69,6 +69,7 @@ class VersionRules:
         self._is_table = np.array([one.product == TABLE for one in reports])
         self._is_nameless = np.array([one.agency_event_id is None for one in reports])
         self._has_network = np.array([bool(one.network) for one in reports])
+        self._is_quick_cmt = np.array([one.is_provisional and one.product == "ndk" for one in reports])
 
     def of_one_list(self, pairs: Pairs) -> Flags:
         return _equal(self._list, pairs)
@@ -87,7 +88,9 @@ class VersionRules:
         renumbered = self._is_table[a] & same_spot & ((pairs.span_s <= _MINUTE_S) | ~(size_gap > 0))
         other_network = self._has_network[a] & self._has_network[b] & ~_equal(self._network, pairs)
         moved_id = other_network & (pairs.in_window | pairs.repeats) & (pairs.log_odds >= ODDS_WITH_MOVED_ID)
-        return np.asarray(self.of_one_list(pairs) & (alike & nameless | renumbered | moved_id))
+        # A CMT's name holds the minute and a letter, and either may change in the final solution.
+        renamed = ~_equal(self._is_quick_cmt, pairs) & pairs.repeats & (size_gap <= 0.5)
+        return np.asarray(self.of_one_list(pairs) & (alike & nameless | renumbered | moved_id | renamed))
 
     def rows_of_one_event(self, same_id: Pairs) -> Flags:
         """A general table may give each agency or magnitude of an earthquake a row of its own."""
@@ -189,5 +192,5 @@ def _agrees(pairs: Pairs) -> Flags:
     return np.asarray((~(pairs.log_odds <= ODDS_WITH_ID) | (pairs.km == 0)) & ~(pairs.size_gap > 1))
 
 
-def _equal(values: Ints, pairs: Pairs) -> Flags:
+def _equal(values: Ints | Flags, pairs: Pairs) -> Flags:
     return np.asarray(values[pairs.a] == values[pairs.b])

@@ -61,6 +61,17 @@ def test_a_quick_solution_never_replaces_a_final_one(step):
     assert groups(*versions[::step]) == ["a"]
 
 
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize(
+    ("file", "seconds", "expected"), [("b", 2, ["a"]), ("b", 20, ["a", "b"]), ("a2", 2, ["a", "a2"])]
+)
+def test_a_final_cmt_replaces_its_quick_one_under_another_name(file, seconds, expected, step):
+    cmt = {"catalogue": "GCMT", "product": "ndk"}
+    final = said("a", 0, 0, 6.0, agency_event_id="C0100A", **cmt)
+    quick = said(file, seconds, 10, 6.1, agency_event_id="C0059A", is_provisional=True, **cmt)
+    assert groups(*[final, quick][::step]) == expected
+
+
 @pytest.mark.parametrize(("updated", "expected"), [(9, ["b", "c"]), (-9, ["a b c"])])
 def test_a_deletion_holds_for_every_product_that_is_not_newer(updated, expected):
     deletion = comcat("b", "us1", product="quakeml", is_withdrawn=True, updated=updated)
