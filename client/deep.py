@@ -1,6 +1,6 @@
 """What the view deep_catalog asks of an event, for queries that apply all or part of it to other rows."""
 
-from wadati.sqlfuncs.constants import DEEP_KM as DEEP_KM
+from wadati.sqlfuncs.constants import DEEP_KM
 
 # Conditions on the columns of catalog.
 IS_DEEP = f"depth_km >= {DEEP_KM}"

@@ -100,6 +100,7 @@ class Selection:
 
 
 EVERY_EVENT = Selection()
+DEEP_CATALOG = Selection(deep_only=True)
 
 
 def _read_time(text: str) -> datetime | None:

@@ -47,3 +47,7 @@ def runs(ids: Ints) -> tuple[Ints, Ints]:
     ids = np.unique(ids)
     is_first = np.diff(ids, prepend=ids[:1] - 2) != 1
     return ids[is_first], ids[np.roll(is_first, -1)]
+
+
+def or_null(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)

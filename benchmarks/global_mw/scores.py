@@ -8,9 +8,10 @@ from scipy.stats import norm
 
 from wadati.sqlfuncs.arrays import Flags, Floats, Ints
 from wadati.sqlfuncs.calibration.posterior import posterior
-from wadati.sqlfuncs.calibration.responses import YEAR_S, Responses
+from wadati.sqlfuncs.calibration.responses import Responses
 from wadati.sqlfuncs.calibration.training import error_statistics
 from wadati.sqlfuncs.constants import DEEP_KM
+from wadati.sqlfuncs.units import SECONDS_PER_YEAR
 
 from benchmarks.global_mw.events import SPEC, Events, joined
 from benchmarks.global_mw.training import BULLETINS, CENTENNIAL, COMCAT_DEEP, GCMT, PHILIPPINES, train
@@ -22,7 +23,7 @@ WORLD_YEAR = 2006
 
 def fold_of(events: Events) -> Ints:
     """Pairs of years are dealt out, as some files hold only even years; and the quarters of WORLD_YEAR."""
-    quarter = (events.seconds / YEAR_S % 1 * FOLDS).astype(int)
+    quarter = (events.seconds / SECONDS_PER_YEAR % 1 * FOLDS).astype(int)
     return np.where(events.year == WORLD_YEAR, quarter, events.year // 2 % FOLDS)
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 import psycopg
-from psycopg import sql
 from psycopg.rows import dict_row
 
+from wadati.calls import named_call
 from wadati.commands.shared.filter_options import selection_options
 from wadati.commands.shared.options import Decorator, db_option, json_option, parsed_by
 from wadati.connection import connect
@@ -123,8 +123,6 @@ def _sql_arguments(
 
 
 def _run(cursor: Cursor, arguments: dict[str, Any]) -> int:
-    named = (sql.SQL("{} => {}").format(sql.Identifier(name), sql.Placeholder(name)) for name in arguments)
-    call = sql.SQL("SELECT wadati.run_completeness({}) AS run_id").format(sql.SQL(", ").join(named))
     with progress("Estimating Mc and b", 100) as advance:
 
         def show(notice: psycopg.errors.Diagnostic) -> None:
@@ -133,8 +131,8 @@ def _run(cursor: Cursor, arguments: dict[str, Any]) -> int:
                 advance(start + share * int(step[2]))
 
         cursor.connection.add_notice_handler(show)
-        [row] = cursor.execute(call, arguments)
-    return int(row["run_id"])
+        [row] = cursor.execute(named_call("run_completeness", arguments), arguments)
+    return int(row["run_completeness"])
 
 
 def _describe(cursor: Cursor, run_id: int) -> dict[str, Any]:

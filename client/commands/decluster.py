@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import click
-from psycopg import sql
 from psycopg.rows import dict_row
 
+from wadati.calls import named_call
 from wadati.commands.shared.options import db_option, json_option
 from wadati.connection import connect
 from wadati.sqlfuncs.declustering.settings import DISTANCES, METHODS, NEAREST_NEIGHBOUR
@@ -79,10 +79,9 @@ def command(
     last one. Other commands take it with --mainshocks, and SQL from wadati.clusters and wadati.mainshocks.
     """
     settings |= {"deep_only": not all_events, "together": list(together) or None}
-    named = (sql.SQL("{} => {}").format(sql.Identifier(name), sql.Placeholder(name)) for name in settings)
     with connect(db) as connection, connection.transaction(), progress("Declustering", None):
         cursor = connection.cursor(row_factory=dict_row)
-        cursor.execute(sql.SQL("SELECT wadati.decluster({})").format(sql.SQL(", ").join(named)), settings)
+        cursor.execute(named_call("decluster", settings), settings)
         [result] = cursor.execute("SELECT * FROM wadati.declustering")
         result["classes"] = cursor.execute(_BY_CLASS).fetchall()
     (print_json if as_json else _print_result)(result)

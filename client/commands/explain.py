@@ -13,7 +13,7 @@ from psycopg.rows import dict_row
 from wadati.commands.shared.event_lookup import describe_ambiguity, find_events
 from wadati.commands.shared.options import db_option, json_option
 from wadati.connection import Connection, connect
-from wadati.deep import DEEP_KM
+from wadati.sqlfuncs.constants import DEEP_KM
 from wadati.terminal import note, print_json, print_table, say
 
 Row = dict[str, Any]

@@ -9,7 +9,7 @@ from wadati.commands.shared.filter_options import selection_options
 from wadati.commands.shared.options import db_option
 from wadati.connection import connect
 from wadati.export import FORMATS, export, export_query, format_of
-from wadati.selection import Selection
+from wadati.selection import DEEP_CATALOG, Selection
 from wadati.terminal import counted, note, say
 
 
@@ -52,7 +52,7 @@ def command(
         raise click.UsageError("A GeoPackage cannot go to standard output. Give a file name.")
 
     if query is not None:
-        _check_query(query, file_format, is_limited=selection != Selection(deep_only=True) or bool(recipe))
+        _check_query(query, file_format, is_limited=selection != DEEP_CATALOG or bool(recipe))
         # A query that is broken off leaves the connection busy, so it cannot roll back.
         with closing(connect(db)) as connection:
             n_rows = export_query(connection, path, query)

@@ -17,9 +17,8 @@ from wadati.terminal import cell_text, print_json, say
 def command(as_json: bool, db: str | None) -> None:
     """List the sources and sum up the catalogue."""
     with connect(db) as connection, connection.transaction():
-        connection.execute(
-            "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
-        )  # one moment, even during a load
+        # One moment, even during a load.
+        connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         cursor = connection.cursor(row_factory=dict_row)
         sources = cursor.execute(
             "SELECT *, reader_version IS DISTINCT FROM %s AS older_reader "

@@ -14,9 +14,8 @@ from psycopg.types.range import Range
 from wadati.connection import Connection
 from wadati.fits.pairs import Pairs
 from wadati.schema.errors import WadatiError
-from wadati.sqlfuncs.constants import NAME_PATTERN, NAME_RULE
+from wadati.sqlfuncs.constants import DIRECT_MW, NAME_PATTERN, NAME_RULE
 
-DIRECT_MW = "Mw"
 _SMALLEST_SIGMA = 0.001
 
 

@@ -6,11 +6,12 @@ from hashlib import sha256
 from psycopg import sql
 
 from wadati.connection import Connection
-from wadati.deep import DEEP_KM, IS_DEEP
+from wadati.deep import IS_DEEP
 from wadati.drawing import basemap
 from wadati.qgis import styles
 from wadati.qgis.projection import POINT_PARTS, SHAPES
 from wadati.selection import EVERY_EVENT, Selection
+from wadati.sqlfuncs.constants import DEEP_KM
 
 LAND_FILE = "land.geojson"
 # All that may go into a project file. No password is among them.

@@ -4,9 +4,9 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from psycopg import sql
 from psycopg.rows import dict_row
 
+from wadati.calls import named_call
 from wadati.connection import Connection
 from wadati.selection import Selection
 from wadati.sqlfuncs.rates.given import Entry
@@ -22,6 +22,5 @@ def read_zones(
         "selection": selection.json,
         "completeness": json.dumps([entry._asdict() for entry in entries]),
     }
-    named = (sql.SQL("{} => {}").format(sql.Identifier(name), sql.Placeholder(name)) for name in arguments)
-    call = sql.SQL("SELECT * FROM wadati.activity_rates({})").format(sql.SQL(", ").join(named))
+    call = named_call("activity_rates", arguments)
     return connection.cursor(row_factory=dict_row).execute(call, arguments).fetchall()

@@ -17,7 +17,7 @@ from wadati.drawing.plotting import figure_bytes, require_matplotlib
 from wadati.files import replacing
 from wadati.rates.wording import rate_text, remark_numbers, remarks_of, with_sigma
 from wadati.report.content import Content, read_content
-from wadati.selection import Selection
+from wadati.selection import DEEP_CATALOG, Selection
 from wadati.sqlfuncs.constants import DEEP_KM
 from wadati.terminal import printable
 
@@ -29,15 +29,10 @@ def write_report(
     connection: Connection,
     path: str | PathLike[str],
     *,
-    deep_only: bool = True,
     title: str | None = None,
-    selection: Selection | None = None,
+    selection: Selection = DEEP_CATALOG,
 ) -> None:
-    """Write the report, whole or not at all. It only reads, so a reader can write it from a standby.
-
-    A `selection` takes the place of `deep_only`.
-    """
-    selection = selection or Selection(deep_only=deep_only)
+    """Write the report, whole or not at all. It only reads, so a reader can write it from a standby."""
     require_matplotlib()
     own_transaction = connection.info.transaction_status == TransactionStatus.IDLE
     with replacing(Path(path)) as partial:

@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wadati.sqlfuncs.arrays import Flags, Floats
+from wadati.sqlfuncs.units import SECONDS_PER_YEAR
 
 # Stored models depend on every constant here: changing one takes a new format.
 FORMAT = 2
@@ -27,7 +28,6 @@ REFERENCE_MW = 5.5
 # The slopes that were different in the early years.
 UPPER_SLOPES = np.append(0.0, SIZE_KNOTS >= REFERENCE_MW)
 N_SHARED_ERRORS = 5
-YEAR_S = 365.25 * 86400
 # Most earthquakes are about this shallow.
 UNKNOWN_DEPTH_KM = 20.0
 _LOG_DEPTH_KNOTS = np.log(DEPTH_KNOTS_KM)
@@ -163,7 +163,7 @@ def deepness(depth_km: Floats) -> Floats:
 
 def earliness(seconds: Floats | float) -> Floats:
     """1 in the early years, 0 today and where the time (in seconds since 1970) is not known."""
-    year = 1970 + np.fmin(seconds, np.inf) / YEAR_S
+    year = 1970 + np.fmin(seconds, np.inf) / SECONDS_PER_YEAR
     return np.asarray(np.interp(year, _YEARS_OF_CHANGE, (1.0, 0.0)))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from wadati.sqlfuncs import spi
+from wadati.sqlfuncs.arrays import or_null
 from wadati.sqlfuncs.calibration.proxy import ModelAccount
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.catalog.from_reports import ReportedBatch
@@ -165,8 +166,8 @@ class _MagnitudeAccount:
         yield Row(
             "result",
             type="mw",
-            mw=_number(result.mw[0]),
-            sigma=_number(result.mw_sigma[0]),
+            mw=or_null(result.mw[0]),
+            sigma=or_null(result.mw_sigma[0]),
             used=basis is not None,
             reason=reason,
             relation=recipe.name,
@@ -288,7 +289,3 @@ class _MagnitudeAccount:
             )
         cautions = (relation.flag, "extrapolated" if miss != Miss.NONE else None)
         return row._replace(used=True, reason="; ".join(filter(None, ("votes in the proxy", *cautions))))
-
-
-def _number(value: float) -> float | None:
-    return None if math.isnan(value) else float(value)

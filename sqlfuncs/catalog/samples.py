@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wadati.sqlfuncs import region_names, spi
-from wadati.sqlfuncs.arrays import Floats, Ints, Texts, take
+from wadati.sqlfuncs.arrays import Floats, Ints, Texts, or_null, take
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.catalog.from_events import BATCH_SIZE, Batch
+from wadati.sqlfuncs.constants import DIRECT_MW
 from wadati.sqlfuncs.magnitudes.one_per_scale import pick_one_per_scale
 from wadati.sqlfuncs.magnitudes.origins import DEPTH_ORDER
 from wadati.sqlfuncs.magnitudes.preferred_mw import pick_direct
@@ -18,7 +19,6 @@ from wadati.sqlfuncs.magnitudes.recipes import Recipe, Scales
 from wadati.sqlfuncs.magnitudes.relations import Interval
 
 QUERIES = spi.named_queries(__name__)
-DIRECT_MW = "Mw"
 # Tsampas et al. (2013), §3.1: GCMT's and NEIC's Mw join NIED's only from this size up.
 COMPOSITE_MIN_MW = 5.6
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -142,7 +142,3 @@ def _composite(
     )
     large = Interval(COMPOSITE_MIN_MW, includes_lower=True).holds(mw)
     return [nied, (np.where(large, mw, np.nan), scale)]
-
-
-def or_null(value: float) -> float | None:
-    return None if np.isnan(value) else float(value)

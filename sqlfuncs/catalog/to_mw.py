@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from wadati.sqlfuncs import spi
-from wadati.sqlfuncs.calibration.responses import YEAR_S
 from wadati.sqlfuncs.catalog import recipe_cache
 from wadati.sqlfuncs.magnitudes.lone import Converted, lone_mw
 from wadati.sqlfuncs.magnitudes.relations import Relation, invert_line
+from wadati.sqlfuncs.units import SECONDS_PER_YEAR
 
 _RELATION = "SELECT * FROM wadati.relation WHERE name = $1"
 
@@ -25,7 +25,7 @@ def to_mw(
     if value is None or agency is None:
         return None, None, None
     _require_finite(value=value, depth_km=depth_km, year=year)
-    seconds = math.nan if year is None else (year - 1970) * YEAR_S
+    seconds = math.nan if year is None else (year - 1970) * SECONDS_PER_YEAR
     return lone_mw(recipe, agency, mag_type or "", value, math.nan if depth_km is None else depth_km, seconds)
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wadati.sqlfuncs.arrays import Floats
+from wadati.sqlfuncs.arrays import Floats, or_null
 from wadati.sqlfuncs.calibration.learned import Learned
 from wadati.sqlfuncs.calibration.posterior import posterior
 from wadati.sqlfuncs.catalog import recipe_cache
-from wadati.sqlfuncs.catalog.samples import Sample, Selection, earthquakes, or_null
+from wadati.sqlfuncs.catalog.samples import Sample, Selection, earthquakes
 from wadati.sqlfuncs.magnitudes.preferred_mw import choose_mw
 from wadati.sqlfuncs.magnitudes.weighted_mean import weighted_mean
 

@@ -16,7 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wadati.sqlfuncs.arrays import Flags, Floats, Ints
+from wadati.sqlfuncs.merging.reports import PERIOD_S
 from wadati.sqlfuncs.sphere import distance_km
+from wadati.sqlfuncs.units import SECONDS_PER_YEAR
 
 USUAL_SIZE = 3.8  # stands in where neither report has a magnitude
 # A modern report without a magnitude may well be of a small earthquake, whatever its partner's size.
@@ -42,7 +44,7 @@ STATED_SHARE = 0.5
 SATURATION = 5.5
 RUPTURE_KM_PER_S = 2.0
 TYPES_DIFFER, BOTH_NOT_EARTHQUAKES = 0.1, 2.0
-DAY_S, _YEAR_S = 86400.0, 365.25 * 86400
+DAY_S = PERIOD_S["day"]
 
 
 class Solutions(NamedTuple):
@@ -87,7 +89,7 @@ def weigh(a: Solutions, b: Solutions) -> Evidence:
     km = np.round(distance_km(a.latitude, a.longitude, b.latitude, b.longitude), 6)
     depth_gap, size_gap = np.abs(a.depth_km - b.depth_km), np.abs(a.size - b.size).round(6)
     smaller, larger = (np.nan_to_num(pick(a.size, b.size), nan=USUAL_SIZE) for pick in (np.fmin, np.fmax))
-    year, span = 1970 + np.minimum(a.time, b.time) / _YEAR_S, np.maximum(a.span_s, b.span_s)
+    year, span = 1970 + np.minimum(a.time, b.time) / SECONDS_PER_YEAR, np.maximum(a.span_s, b.span_s)
 
     size = (smaller + larger) / 2
     shrunk = 10 ** (SHRINKING * np.clip(size - USUAL_SIZE, -3, 0))

@@ -10,7 +10,8 @@ from wadati.schema.model_spec import read_model, shipped_model
 from wadati.sqlfuncs.calibration.posterior import lone_posterior, posterior
 from wadati.sqlfuncs.calibration.response_fit import Sample, _Problem, fit_responses
 from wadati.sqlfuncs.calibration.response_numbers import plain_response
-from wadati.sqlfuncs.calibration.responses import YEAR_S, Responses
+from wadati.sqlfuncs.calibration.responses import Responses
+from wadati.sqlfuncs.units import SECONDS_PER_YEAR
 
 SHIPPED = Responses.from_json(shipped_model())
 STRAIGHT = plain_response("A mb", [{"agency": "A", "types": ["mb"]}], [1.0] * 6)
@@ -57,7 +58,7 @@ def test_mw_has_no_step_in_depth_or_as_a_magnitude_becomes_a_blunder():
 def test_a_single_magnitude_gives_what_a_batch_does():
     random = np.random.default_rng(1)
     for scale in SHIPPED.scales:
-        value, depth_km, seconds = random.uniform((2, -2, 0), (9, 700, 40 * YEAR_S))
+        value, depth_km, seconds = random.uniform((2, -2, 0), (9, 700, 40 * SECONDS_PER_YEAR))
         found = convert({scale.name: value}, depth_km, seconds)
         assert lone_posterior(scale, value, depth_km, seconds) == pytest.approx(
             (*found.mw, *found.sigma), abs=2e-4
@@ -76,7 +77,9 @@ def draw(n, seed):
     values = (
         np.column_stack([mw - 0.3, 5.5 + 1.2 * (mw - 5.5)]) + shared[:, None] + random.normal(0, 0.15, (n, 2))
     )
-    return Sample(values, random.uniform(5, 200, n), random.uniform(0, 50 * YEAR_S, n), mw, np.zeros(n, int))
+    return Sample(
+        values, random.uniform(5, 200, n), random.uniform(0, 50 * SECONDS_PER_YEAR, n), mw, np.zeros(n, int)
+    )
 
 
 START, BOTH = [STRAIGHT, replace(STRAIGHT, name="B Ms")], {"A mb": None, "B Ms": "A mb"}

@@ -6,7 +6,8 @@ from typing import Any
 from psycopg.rows import dict_row
 
 from wadati.connection import Connection
-from wadati.deep import DEEP_KM, IN_DEEP_CATALOG, IS_DEEP
+from wadati.deep import IN_DEEP_CATALOG, IS_DEEP
+from wadati.sqlfuncs.constants import DEEP_KM
 from wadati.terminal import counted, print_table, say
 
 # Each count's name in JSON, its label, and which events it takes.

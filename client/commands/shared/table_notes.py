@@ -10,7 +10,7 @@ from wadati.connection import Connection
 from wadati.loader.options import ReadOptions, parse_flips
 
 if TYPE_CHECKING:
-    from wadati.cross_check import Misfit
+    from wadati.commands.shared.cross_check import Misfit
 
 
 def understood_lines(understood: dict[str, Any]) -> Iterator[str]:
@@ -25,7 +25,9 @@ def understood_lines(understood: dict[str, Any]) -> Iterator[str]:
 
 def cross_check(connection: Connection, outcome: dict[str, Any]) -> str | None:
     """The warning for a table whose events match others only when moved. It is stored with the source."""
-    from wadati.cross_check import misfit_of  # only now, so that other loads do not wait for NumPy
+    from wadati.commands.shared.cross_check import (
+        misfit_of,  # only now, so that other loads do not wait for NumPy
+    )
 
     source_id = outcome["source_id"]
     misfit = misfit_of(connection, source_id)

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from wadati.cross_check import Move, best_move
+from wadati.commands.shared.cross_check import Move, best_move
 
 
 def table(path, late_hours=0.0, east=-71.25):
