@@ -1,15 +1,19 @@
 """The rates of real deep events from NEIC's mb alone, against those from the same events' moments.
 
 python -m benchmarks.rates_from_mb FILE.ndk[.gz] FIRST_YEAR LAST_YEAR
+python -m benchmarks.rates_from_mb FOLDER FIRST_YEAR LAST_YEAR    # benchmarks.global_mw's folder; up to 1982
 """
 
 import gzip
 import json
 import math
 import sys
+from bisect import bisect
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks.global_mw.events import SAME_EVENT_S, read_reports
+from benchmarks.global_mw.training import AGENCIES, COMCAT_DEEP, GCMT_DEEP
 from benchmarks.harness import command, temporary_server
 
 
@@ -29,8 +33,24 @@ def deep_events(path: Path, years: range) -> Iterator[tuple[str, float, float]]:
             yield f"{time},{float(hypocentre[27:33])},{float(hypocentre[34:41])},{depth_km}", mb, mw
 
 
+def paired_events(folder: Path, years: range) -> Iterator[tuple[str, float, float]]:
+    """The same, from ComCat's table of mb and GCMT's of Mw."""
+    comcat, gcmt = (
+        sorted(
+            (report.origins[0].time.timestamp(), index, report.origins[0], report.magnitudes[0])
+            for index, report in enumerate(read_reports(folder / name, AGENCIES[name]))
+            if report.origins[0].time.year in years and report.magnitudes
+        )
+        for name in (COMCAT_DEEP, GCMT_DEEP)
+    )
+    for seconds, _, at, mw in gcmt:
+        other, _, _, mb = comcat[min(bisect(comcat, (seconds - SAME_EVENT_S,)), len(comcat) - 1)]
+        if abs(other - seconds) <= SAME_EVENT_S and mb.mag_type == "mb":
+            yield f"{at.time.isoformat()},{at.latitude},{at.longitude},{at.depth_km}", mb.value, mw.value
+
+
 def main(path: Path, years: range) -> None:
-    events = list(deep_events(path, years))
+    events = list((paired_events if path.is_dir() else deep_events)(path, years))
     print(f"{len(events):,} events, of which {sum(mw >= 6 for _, _, mw in events)} have Mw 6 or more")
     direct = [f"{where},{mw:.3f},Mw,GCMT" for where, _, mw in events]
     from_mb = [f"{where},{mb},mb,NEIC" for where, mb, _ in events]

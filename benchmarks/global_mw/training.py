@@ -10,6 +10,7 @@ from wadati.sqlfuncs.calibration.response_fit import Sample, fit_responses
 from wadati.sqlfuncs.calibration.responses import Responses
 from wadati.sqlfuncs.constants import DEEP_KM
 
+from benchmarks.global_mw.early_counts import with_early_counts
 from benchmarks.global_mw.events import SPEC, Events, as_events, read_reports, untrained, with_mw_of
 
 PHILIPPINES = "isc_lists/philippines_even_years.isf.gz"
@@ -20,6 +21,8 @@ FILES = (*BULLETINS, "ndk/japan_1965_2019.ndk", GCMT, COMCAT_DEEP, GCMT_DEEP, CE
 AGENCIES = {COMCAT_DEEP: "NEIC", GCMT_DEEP: "GCMT"}
 # ComCat's table has one magnitude an event. From this year on that is the Mw, wherever there is one.
 COMCAT_HAS_MW = 1984
+# Before this year GCMT has only a choice of the largest events.
+GCMT_ROUTINE = 1977
 # Only the Centennial catalogue has enough of these beside an Mw. Its other scales are left out.
 HISTORICAL = ("Abe mB", "classical M")
 # The years in which moment tensors came to reach smaller events.
@@ -44,7 +47,8 @@ def train(events: Events) -> Responses:
     kinds = events.file, np.digitize(events.year, ERAS), events.by_nied, events.depth_km >= DEEP_KM
     group, _ = encode(list(zip(*kinds, strict=True)))
     sample = _with_stand_ins(Sample(events.values, events.depth_km, events.seconds, events.mw, group))
-    return Responses(fit_responses(untrained(), sample, {spec["name"]: spec.get("like") for spec in SPEC}))
+    model = Responses(fit_responses(untrained(), sample, {spec["name"]: spec.get("like") for spec in SPEC}))
+    return with_early_counts(model, events.rows((events.file == COMCAT_DEEP) & (events.year >= GCMT_ROUTINE)))
 
 
 def _with_stand_ins(sample: Sample) -> Sample:

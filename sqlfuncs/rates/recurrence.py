@@ -25,7 +25,9 @@ from wadati.sqlfuncs.rates.weichert import Line, NoEstimateError, Prior, weicher
 FEWEST_EVENTS = 10
 SIGNIFICANCE = 0.01
 # A conversion's slope is not the same in every zone, and b is wrong by as much as the slope is.
-CONVERSION_SLOPE_SIGMA = 0.04
+# The less a learned Mw's magnitudes say, the less sure is its slope: mb alone has σ = 0.3, and a slope that is
+# off by about a tenth.
+CONVERSION_SLOPE_SIGMA, _SLOPE_SIGMA_PER_SIGMA = 0.04, 0.3
 _CORRECTION_B_RANGE = (0.6, 1.6)
 _BINS_PER_GROUP, _FEWEST_EXPECTED = 3, 5
 # Among very many events any bend is significant. A group of bins must also be off the line by this share.
@@ -60,8 +62,8 @@ def recurrence(
     dispersion = _dispersion(events, years, table, line)
     pivot, b_variance = line.covariance / line.b_variance, line.b_variance
     count_variance = line.a_variance - pivot**2 * b_variance
-    converted = events.is_converted[events.mw >= thresholds(table, events.year) - SLACK].mean()
-    more = b_variance * (misfit - 1) + (CONVERSION_SLOPE_SIGMA * converted * line.b) ** 2
+    complete = events.where(events.mw >= thresholds(table, events.year) - SLACK)
+    more = b_variance * (misfit - 1) + (_slope_sigma(complete) * line.b) ** 2
     result = line.widened(
         count_variance * (max(dispersion, misfit) - 1) + pivot**2 * more, more, pivot * more
     )
@@ -75,6 +77,12 @@ def recurrence(
         raise NoEstimateError("the counts are too far from any straight line")
     whole = probable_counts(events, years, table, _correction_b(line.b) * LN10, truncate=False)
     return Recurrence(result, whole, straight_p, dispersion)
+
+
+def _slope_sigma(events: Events) -> float:
+    """The error of b, as a share of it, that the events' conversions bring."""
+    learned = events.is_expected * events.sigma * _SLOPE_SIGMA_PER_SIGMA
+    return float(np.maximum(events.is_converted * CONVERSION_SLOPE_SIGMA, learned).mean())
 
 
 def _require_events(events: Events, table: Table, prior: Prior | None) -> None:

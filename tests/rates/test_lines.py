@@ -120,6 +120,12 @@ def test_a_bent_line_is_flagged_and_its_error_widened():
     assert bad.line.b_variance > 10 * good.line.b_variance
 
 
+def test_b_is_less_sure_the_vaguer_the_learned_magnitudes():
+    # Weichert's own error is 1 / √10,000 = 0.01. To that come 4 % of b, or 0.3σ of it if that is more.
+    lines = [line_of(events_of(law(20_000, 4.7), sigma, True, True)) for sigma in (0.1, 0.3)]
+    assert [line.b_variance**0.5 for line in lines] == pytest.approx([0.0412, 0.0906], abs=0.002)
+
+
 def test_a_great_sequence_widens_the_rates_error():
     steady = events_of(law(1000, 5.0))
     burst = steady._replace(year=np.where(np.arange(1000) % 5, steady.year, 2011))
