@@ -75,7 +75,7 @@ def _entries(complete: list[str | None] | None, completeness: str | None) -> lis
 
 
 def _events(columns: Columns, rows: Ints) -> Events:
-    names = ("mw", "mw_sigma", "is_converted", "mw_is_expected")
+    names = ("mw", "scatter", "is_converted", "mw_is_expected")
     return Events(years_of(columns["time"][rows]), *(columns[name][rows] for name in names))
 
 
@@ -113,7 +113,7 @@ class _Study:
         selected = events.mw >= self.settings.min_mw - SLACK
         depths = self.columns["depth_km"][rows[selected]]
         depths = depths[~np.isnan(depths)].tolist()
-        row = zone_row(events, completeness, self.settings)
+        row = zone_row(events, self.columns["mw_sigma"][rows], completeness, self.settings)
         return row | {
             "region": region,
             "tectonic_class": tectonic_class,

@@ -25,8 +25,7 @@ from wadati.sqlfuncs.rates.weichert import Line, NoEstimateError, Prior, weicher
 FEWEST_EVENTS = 10
 SIGNIFICANCE = 0.01
 # A conversion's slope is not the same in every zone, and b is wrong by as much as the slope is.
-# The less a learned Mw's magnitudes say, the less sure is its slope: mb alone has σ = 0.3, and a slope that is
-# off by about a tenth.
+# A learned Mw's slope is less sure the larger its σ: from mb alone σ is 0.3, and b is off by about a tenth.
 CONVERSION_SLOPE_SIGMA, _SLOPE_SIGMA_PER_SIGMA = 0.04, 0.3
 _CORRECTION_B_RANGE = (0.6, 1.6)
 _BINS_PER_GROUP, _FEWEST_EXPECTED = 3, 5

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wadati.sqlfuncs.arrays import Floats
 from wadati.sqlfuncs.rates.completeness import find_table
 from wadati.sqlfuncs.rates.mmax import kijko_sellevoll
 from wadati.sqlfuncs.rates.recurrence import (
@@ -73,7 +74,8 @@ def completeness_of(
     return Completeness(table, basis, years, notes)
 
 
-def zone_row(events: Events, completeness: Completeness, settings: Settings) -> Row:
+def zone_row(events: Events, mw_sigma: Floats, completeness: Completeness, settings: Settings) -> Row:
+    """`mw_sigma` is each event's whole error, of which `events.sigma` is the part that is scatter."""
     _, basis, years, notes = completeness
     table = raised(completeness.table, floor=settings.min_mw)
     observed = events.where(years.cover(events.year))
@@ -83,7 +85,7 @@ def zone_row(events: Events, completeness: Completeness, settings: Settings) -> 
         "mc": min((period.mw for period in table), default=None),
         "reference_mw": settings.reference_mw,
         "max_mw": float(events.mw[largest]),
-        "max_mw_sigma": float(events.sigma[largest]),
+        "max_mw_sigma": float(mw_sigma[largest]),
         "completeness_basis": basis,
         "completeness": [
             period._asdict()
@@ -102,7 +104,7 @@ def zone_row(events: Events, completeness: Completeness, settings: Settings) -> 
     row |= _line_columns(fit, settings.reference_mw) | {"bins": _bins(fit, row["mc"], row["max_mw"])}
     try:
         row["mmax"], row["mmax_sigma"] = _mmax(
-            events.where(np.array([largest])), years, table, fit.line, settings
+            events._replace(sigma=mw_sigma).where(np.array([largest])), years, table, fit.line, settings
         )
     except NoEstimateError as reason:
         row["mmax_note"] = str(reason)

@@ -9,6 +9,7 @@ import psycopg
 import pytest
 from lxml import etree
 
+from support.commands import Cli
 from support.gutenberg_richter import write_table
 from support.slabs import load_plane, ndk
 
@@ -62,6 +63,22 @@ def test_the_selection_sets_the_years_and_the_lowest_magnitude(cli, module_db):
     )
     assert zone["completeness"] == [{"first_year": 1995, "last_year": 2004, "mw": 4.8, "years": 9.5, "n": n}]
     assert zone["n_events"] == zone["n"] == n
+
+
+def test_another_agencys_mw_is_corrected_for_its_scatter_and_not_for_its_unknown_bias(db_url, tmp_path):
+    # The same magnitudes in two places, with and without a stated error. `global` gives σ = 0.2 to both.
+    cli = Cli(db_url)
+    cli.ok("recipe", "use", "global")
+    for centre, heading, error in (((168, -16), "", ""), ((180, -21), ",mag_error", ",0.2")):
+        table = write_table(tmp_path / f"{centre[0]}.csv", [(1990, 2009, 200, 4.5)], centre)
+        table.write_text(
+            table.read_text().replace("GCMT", "XYZ" + error).replace("agency", "agency" + heading)
+        )
+        cli.ok("load", table)
+    plain, stated = zones(cli, "--complete", "1990:4.5", "--b-prior", 1, "--b-prior-sigma", 0.001)
+    surplus = np.exp(np.log(10) ** 2 * (0.2**2 - 0.1**2) / 2)
+    assert plain["yearly_rate"] / stated["yearly_rate"] == pytest.approx(surplus, abs=0.01)
+    assert plain["max_mw_sigma"] == pytest.approx(0.2)
 
 
 def test_a_table_can_be_given_in_three_ways(cli, module_db, tmp_path):
