@@ -27,9 +27,8 @@ class ReadOptions:
     moment_unit: str | None = None  # "nm" or "dyne-cm", perhaps after a factor: "1e20 dyne-cm"
     encoding: str | None = None
     sheet: str | None = None
-    flip_sign: str | None = (
-        None  # of a table's "latitude", "longitude" or "depth"; several are joined by commas
-    )
+    # Of a table's "latitude", "longitude" or "depth"; several are joined by commas.
+    flip_sign: str | None = None
 
 
 def format_names() -> list[str]:

@@ -32,9 +32,8 @@ def command(given: str, recipe: str | None, as_json: bool, db: str | None) -> No
     ID is an agency's event id or ours. A prefix settles which: ISC:14721049, wadati:12.
     """
     with connect(db) as connection, connection.transaction():
-        connection.execute(
-            "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
-        )  # one moment, even during a load
+        # One moment, even during a load.
+        connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         matches = find_events(connection, given)
         events = [_fetch(connection, match.event_id, recipe) for match in matches[:_MOST_EVENTS]]
     if len(matches) > 1:

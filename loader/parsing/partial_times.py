@@ -29,9 +29,8 @@ def from_parts(*parts: float | None) -> tuple[datetime, str]:
 
 def from_text(text: str, order: str = "ymd") -> tuple[datetime, str]:
     """A date with as much of a time of day as there is. A stated zone is applied."""
-    if serial := re.fullmatch(
-        r"(\d{5}(?:[.,]\d+)?)(?: +(.*))?", text.strip(), re.ASCII
-    ):  # a spreadsheet's day
+    # A spreadsheet's day.
+    if serial := re.fullmatch(r"(\d{5}(?:[.,]\d+)?)(?: +(.*))?", text.strip(), re.ASCII):
         instant = dates.from_number(float(serial[1].replace(",", ".")), dates.TimeCount.SPREADSHEET_DAYS)
         return from_text(f"{instant:%Y-%m-%d} {serial[2]}") if serial[2] else (instant, "second")
     date = dates.written_date(text)

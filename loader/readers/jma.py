@@ -10,7 +10,7 @@ from wadati.loader.parsing.base import OneLineReader
 from wadati.loader.parsing.event_types import classify
 from wadati.loader.records import UNKNOWN_AGENCY, Magnitude, Origin, Report
 
-_JST_S = 9 * 3600
+JST_S = 9 * 3600
 _AUTHORS = {"J": "JMA", "A": "JMA", "B": "JMA", "D": "JMA", "U": "USGS", "I": UNKNOWN_AGENCY}
 _USGS_TYPES = {"B": "mb", "S": "MS"}
 _KINDS = {
@@ -101,7 +101,7 @@ class JmaReader(OneLineReader):
         return Origin(
             number,
             _AUTHORS[line[0]],
-            fields.shifted(japan_time, -_JST_S),
+            fields.shifted(japan_time, -JST_S),
             _degrees(line[21:24], line[24:28], "latitude"),
             _degrees(line[32:36], line[36:40], "longitude"),
             depth,

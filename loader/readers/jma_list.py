@@ -7,6 +7,7 @@ from datetime import datetime
 from wadati.loader.files.document import Document
 from wadati.loader.parsing import fields
 from wadati.loader.parsing.delimited import DelimitedReader, Layout, Row
+from wadati.loader.readers.jma import JST_S
 from wadati.loader.records import UNKNOWN_AGENCY, Magnitude, Origin, Report
 from wadati.loader.tables import cells
 from wadati.loader.tables.names import key
@@ -15,7 +16,6 @@ _DATE, _CLOCK, _PLACE, _LATITUDE, _LONGITUDE, _DEPTH, _MAGNITUDE = map(
     key, ("地震の発生日", "地震の発生時刻", "震央地名", "緯度", "経度", "深さ", "Ｍ")
 )
 _UNKNOWN = re.compile(r".*不明.*|ごく浅い")  # "unknown", and "very shallow"
-_JST_S = 9 * 3600
 # Beyond these degrees, JMA lists another agency's magnitude or an Mw, and does not say which.
 _NETWORK_LATITUDES, _NETWORK_LONGITUDES = (15, 56), (115, 160)
 
@@ -56,7 +56,7 @@ class JmaListReader(DelimitedReader):
             time, precision = self.time(f"{row.cell(_DATE)} {hour[1]}:00")[0], "hour"
         else:
             time, precision = self.time(f"{row.cell(_DATE)} {clock}")
-        return (time if precision == "day" else fields.shifted(time, -_JST_S)), precision
+        return (time if precision == "day" else fields.shifted(time, -JST_S)), precision
 
 
 def _known(row: Row, column: str) -> str:

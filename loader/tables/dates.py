@@ -52,9 +52,8 @@ _CLOCK = re.compile(
 )
 _WITHOUT_HOUR = re.compile(r"\d\d?:\d\d\.\d+")
 _CLOCK_FIRST = re.compile(r"^(\d\d?:[\d:.]+(?: [A-Z]{2,4})?),? (\S*\d{4}\S*|\d\d? \w+ \d{4})$")
-_YEAR_LAST = re.compile(
-    r"^([A-Za-z ]{3,20} \d\d?) (\d\d:[\d:.]+(?: [A-Z]{3,4})?) (\d{4})$"
-)  # as `date` prints it
+# As `date` prints it.
+_YEAR_LAST = re.compile(r"^([A-Za-z ]{3,20} \d\d?) (\d\d:[\d:.]+(?: [A-Z]{3,4})?) (\d{4})$")
 _UNKNOWN = r"(?:0?0|99|[-?xX*]{1,2})"
 _MONTH = rf"(?:(?P<month>0?[1-9]|1[0-2]|[^\W\d_]{{3,10}})|{_UNKNOWN})"
 _PARTIAL_DATES = (
@@ -64,9 +63,8 @@ _PARTIAL_DATES = (
     rf"(?:{_UNKNOWN}[-/. ])?{_MONTH}(?:[-/. ]{_UNKNOWN})?[-/., ]+(?P<year>\d{{3,4}})",
 )
 BEFORE_AD_1 = "is before AD 1, and earlier years cannot be stored"
-SPREADSHEET_DAY_ZERO = re.compile(
-    r"^(1899-12-3[01]|1900-01-0[01])[ T]"
-)  # which some put before a time of day
+# Some put this before a time of day.
+SPREADSHEET_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-0[01])[ T]")
 _IN_ORDER = {order: itemgetter(*map(order.index, "ymd")) for order in ("ymd", "dmy", "mdy")}
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)

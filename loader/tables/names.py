@@ -101,9 +101,8 @@ _SCALE = re.compile(
     rf"(?P<scale>{'|'.join(_SCALES)})(?:magnitude|mag)?(?P<last>{'|'.join(_AGENCIES)})?"
     rf"(?P<after>{'|'.join(_ERROR)})?"
 )
-_GLUED = re.compile(
-    rf"(err?)?(lat|lon|dep|mag|{'|'.join(_SCALES)})(def|pref|ins)"
-)  # LATDEF has no small letters
+# LATDEF has no small letters.
+_GLUED = re.compile(rf"(err?)?(lat|lon|dep|mag|{'|'.join(_SCALES)})(def|pref|ins)")
 _GLUED_AFTER = re.compile(rf"(def|pref)(lat|lon|dep|mag|{'|'.join(_SCALES)})")
 _TO_MW = re.compile(r"(m[lsbd])(?:2|to)mw|mw(?:from)?(m[lsbd])")  # ML2MW, Mw(mb)
 _DATE_PATTERN = re.compile(r"(?:[ya]{2,4}mmm?dd|ddmmm?[ya]{2,4}|mmdd[ya]{2,4})(t?hhm[mi]s*)?(?:utc)?")

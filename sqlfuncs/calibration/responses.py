@@ -52,9 +52,8 @@ class Response:
     loadings: list[float]
     own_sigma: float
     detection: list[float]  # the slopes of `detection_ramps`
-    early: list[
-        float
-    ]  # in the early years: what is added to the level, and to the logarithm of the upper slopes
+    # In the early years: what is added to the level, and to the logarithm of the upper slopes.
+    early: list[float]
 
     @cached_property
     def takes_any_agency(self) -> bool:

@@ -37,9 +37,8 @@ def find_table(events: Events, years: Years) -> tuple[Table, list[int]]:
     years = years.without(thin)
     levels = found.magnitudes[_staircase(_worth(found, years.observed))]
     table = raised([Period(year, year, level) for year, level in enumerate(levels.tolist(), first)])
-    while (
-        len(table) > 1 and table[-1].mw > events.mw.max()
-    ):  # the zone's bulletins end before the catalogue does
+    # The zone's bulletins may end before the catalogue does.
+    while len(table) > 1 and table[-1].mw > events.mw.max():
         table.pop()
     return _stabilised(events.where(years.cover(events.year)), years, table), thin
 

@@ -110,9 +110,8 @@ def magnitude_columns(evidence: Evidence) -> list[Column]:
 def _is_like_magnitudes(column: Profile) -> bool:
     if not column.numbers:
         return column.mostly(lambda text: "." in text and cells.magnitude(text)[1])
-    is_in_halves = len(column.numbers) > 5 and all(
-        (2 * number).is_integer() for number in column.numbers
-    )  # intensities
+    # As intensities are.
+    is_in_halves = len(column.numbers) > 5 and all((2 * number).is_integer() for number in column.numbers)
     return (
         column.within(-2, 9.6)
         and 1 <= column.decimals <= 2
