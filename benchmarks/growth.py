@@ -1,5 +1,6 @@
 """From 350,000 to 3,500,000 events in the same years and slabs: time, memory, small loads and queries."""
 
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,6 +8,7 @@ from itertools import count, islice
 from pathlib import Path
 
 import wadati
+from wadati.qgis.layers import layer_groups
 from wadati.synthetic import write_bulletin
 
 from benchmarks.harness import Connection, Server, load, medians, memory_mb, seconds, settle, show
@@ -32,6 +34,7 @@ def run(server: Server, scale: float) -> None:
     show("Growth of the time to merge", f"{large_seconds[1] / small_seconds[1]:.1f}")
     with wadati.connect(small) as in_small, wadati.connect(large) as in_large:
         _queries(in_small, in_large)
+        _pan(in_large)
     _small_loads(server, large)
 
 
@@ -88,6 +91,22 @@ def _queries(small: Connection, large: Connection) -> None:
         show(name, f"{same / base:.2f}", f"{1000 * base:.1f} ms for {rows[0]:,} rows; then {rows[1]:,} rows")
         if "%(share)s" in query:
             show(f"{name}, narrowed to a tenth", f"{narrowed / base:.2f}", f"{rows[2]:,} rows")
+
+
+def _pan(connection: Connection) -> None:
+    """The QGIS project's own query, for a window across the date line."""
+    source = next(layer.source for layer in layer_groups(connection)[0][1] if layer.name == "All events")
+    (table,) = re.findall(r'table="(.*)" \(geom\)', source)
+    pan = f"SELECT * FROM {table} AS layer WHERE geom && ST_MakeEnvelope(179.75, -22, 180.25, -21.5, 4326)"
+    plan = " ".join(line for (line,) in connection.execute(f"EXPLAIN {pan}"))
+    (elapsed,) = medians(lambda: seconds(lambda: connection.execute(pan)), repeats=5)
+    in_box = connection.execute("SELECT FROM wadati.events_in_box(179.75, -22, -179.75, -21.5)").rowcount
+    print(f"A QGIS pan in the large database, by {', '.join(re.findall(r'[a-z_]+geom_idx', plan))}")
+    show(
+        "Across the date line",
+        f"{1000 * elapsed:.0f} ms",
+        f"{connection.execute(pan).rowcount:,} of {in_box:,} events",
+    )
 
 
 def _small_loads(server: Server, large: str) -> None:

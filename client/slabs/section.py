@@ -70,7 +70,7 @@ def section_figure(section: Section, n_beach_balls: int = N_BEACH_BALLS) -> "Fig
         axes.set_ylabel("Depth (km)" + (f", stretched {stretch} times" if stretch > 1 else ""))
         axes.set_xlabel(f"Distance from A (km), in a swath {section.width_km:g} km wide")
         ends = f"A, {describe_place(section.line.start)}, to B, {describe_place(section.line.end)}"
-        axes.set_title(f"From {ends}\n{len(section.events):,} of {section.selection.describe()}")
+        axes.set_title(f"From {ends}\n{section.selection.describe()}: {len(section.events):,}")
         _draw_events(axes, section.events)
         for index, (name, top) in enumerate(section.tops_km.items()):
             dashes = ("-", "--", "-.", ":")[index % 4]

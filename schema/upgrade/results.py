@@ -131,7 +131,7 @@ def _changes(connection: Connection) -> list[str]:
         n_changes += changed + gained + lost + sigmas
         notes.append(
             f"Recipe {recipe}: {changed:,} Mw values {'were corrected' if changed else 'changed'}, "
-            f"{gained:,} events gained an Mw, {lost:,} lost theirs, and {sigmas:,} have another σ."
+            f"{gained:,} gained, {lost:,} lost, and {sigmas:,} with another σ."
         )
     if n_changes:
         notes.append("The manual's page on upgrading (docs/upgrading.md) says which results were corrected.")
