@@ -7,7 +7,7 @@ Nearly every row is sound, so it meets only a quick test. The others go to a fun
 import math
 from collections.abc import Callable
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any
 
 from wadati.loader import input_limits, ranges
 from wadati.loader.errors import FieldError
@@ -25,7 +25,6 @@ from wadati.loader.records import (
 )
 
 Warn = Callable[[str, int], None]
-_Value = TypeVar("_Value")
 
 _MAX_ID = input_limits.ID_CHARACTERS
 _NO_DEPTH = {-99.0, -99.9, -999.0, -999.9, -9999.0, 9999.0, 9999.9, 99999.0}
@@ -41,7 +40,6 @@ _is_preferred = attrgetter("is_preferred")
 # Those that have passed their rule once.
 _sound_agencies: set[str] = set()
 _sound_codes: set[str | None] = {None}
-_sound_values: set[float] = set()
 _origins_are_sound = ranges.quick_test(
     Origin._fields,
     ranges.ORIGIN_PLACE | ranges.ORIGIN_STATISTICS,
@@ -50,8 +48,9 @@ _origins_are_sound = ranges.quick_test(
 )
 _magnitudes_are_sound = ranges.quick_test(
     Magnitude._fields,
-    ranges.MAGNITUDE_STATISTICS,
-    among={"agency": _sound_agencies, "mag_type": _sound_codes, "value": _sound_values},
+    ranges.MAGNITUDE_STATISTICS | {"value": Range(ranges.MAGNITUDE.least, 9.9)},  # 9.99 means none
+    among={"agency": _sound_agencies, "mag_type": _sound_codes},
+    required=("value",),
 )
 
 
@@ -182,7 +181,7 @@ def _mend_magnitude(magnitude: Magnitude, warn: Warn) -> Magnitude | None:
     return magnitude._replace(
         agency=_agency(magnitude.agency, line),
         mag_type=_code(magnitude.mag_type, "magnitude type", line),
-        value=_remembered(_flushed(value), _sound_values),
+        value=_flushed(value),
         agency_origin_id=_id(magnitude.agency_origin_id, "origin id", line),
         **_statistics(magnitude, ranges.MAGNITUDE_STATISTICS),
     )
@@ -249,7 +248,7 @@ def _agency(text: str, line: int) -> str:
     return _remembered(_code(text, "agency", line) or UNKNOWN_AGENCY, _sound_agencies)
 
 
-def _remembered(value: _Value, sound: set[Any]) -> _Value:
+def _remembered(value: str, sound: set[Any]) -> str:
     if len(sound) < 10_000:
         sound.add(value)
     return value

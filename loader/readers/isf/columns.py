@@ -146,17 +146,16 @@ def _support(text: str) -> tuple[float | None, int | None]:
 
 
 @_Remembered
-def _measurement(text: str) -> tuple[str, str, float, float | None, int | None, str | None]:
-    """All of a magnitude but its origin's id, from columns 1 to 30."""
-    mag_type, value, bound = _size[text[:11]]
-    author = text[20:].strip()
-    if not author:
+def _author(text: str) -> str:
+    if not text.strip():
         raise FieldError("magnitude's author", "", "is missing")
-    return author, mag_type, value, *_support[text[11:20]], bound
+    return text.strip()
 
 
 def magnitude(number: int, line: str) -> Magnitude:
-    author, mag_type, value, error, n_stations, bound = _measurement[line[:30]]
+    mag_type, value, bound = _size[line[:11]]
+    author = _author[line[20:30]]
+    error, n_stations = _support[line[11:20]]
     row = (number, author, mag_type, value, error, n_stations, line[30:41].strip() or None, bound)
     parsed: Magnitude = _new(Magnitude, row + _AFTER_BOUND)
     return parsed
