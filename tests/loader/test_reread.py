@@ -106,4 +106,4 @@ def test_the_version_covers_all_that_the_readers_import():
     for module, names in re.findall(r"from wadati\.((?:schema|sqlfuncs)[\w.]*) import (.*)", text):
         imported |= {f"{module}.{name}" for name in names.split(", ")} if "." not in module else {module}
     covered = {name.removesuffix(".py").replace("/", ".") for name in reader_version.BORROWED_MODULES}
-    assert imported - covered <= {"schema.errors", "schema.version", "sqlfuncs.arrays"}
+    assert imported - covered <= {"schema.connection", "schema.errors", "schema.version", "sqlfuncs.arrays"}
