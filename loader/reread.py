@@ -18,6 +18,7 @@ from wadati.loader.errors import InputError
 from wadati.loader.files.inputs import Input, open_inputs
 from wadati.loader.options import ReadOptions
 from wadati.loader.store import begin_change, copy_records, given_options, parse_for
+from wadati.loader.tables.understanding import Understanding
 from wadati.schema.connection import Connection
 
 # What tells that a new record is an old one, surest first. A reader's fix may have changed any one of them.
@@ -56,7 +57,7 @@ def reread(
     added_options: ReadOptions,
     skip_bad: bool,
     on_progress: Callable[[float], None],
-) -> Changes:
+) -> tuple[Changes, Understanding | None]:
     """Replace a source's records by those of `source`, which has its checksum. Call it in a transaction."""
     begin_change(connection)
     row = connection.execute(
@@ -93,7 +94,7 @@ def reread(
             source_id,
         ),
     )
-    return changes
+    return changes, parsed.verdict.understanding
 
 
 def _with_added(source: Input, stored: dict[str, Any], added: ReadOptions) -> ReadOptions:

@@ -78,7 +78,8 @@ def tell_outcomes(connection: Connection | None, coming: Iterable[Outcome], *, a
         _analyze_if_grown(connection, outcomes)
         # After the whole batch, whose later files may be the other catalogues.
         for outcome in outcomes:
-            if "understood" in outcome and (misfit := cross_check(connection, outcome)) and not as_json:
+            is_stored_table = "understood" in outcome and "source_id" in outcome
+            if is_stored_table and (misfit := cross_check(connection, outcome)) and not as_json:
                 say(f"{outcome['file']}: warning: {misfit}.")
         summary = summarise(connection, source_ids)
         n_doubtful = _count_new_doubtful(connection, outcomes)

@@ -32,7 +32,7 @@ def reread_files(
                 progress(source.name.rpartition("/")[2], source.size) as advance,
                 connection.transaction(force_rollback=dry_run),
             ):
-                changes = reread(connection, source_id, source, options, skip_bad, advance)
+                changes, understanding = reread(connection, source_id, source, options, skip_bad, advance)
                 outcome = stored_outcome(connection, source, source_id, "reread") | changes._asdict()
         except InputError as error:
             cause = str(error)
@@ -40,6 +40,8 @@ def reread_files(
                 cause = f"{error.cause}\nYou can reread its other records with --skip-bad."
             yield refusal(source.name, f"{cause}\n{_KEPT}")
             continue
+        if understanding:
+            outcome["understood"] = understanding._asdict()
         if dry_run:
             del outcome["source_id"]
             outcome["status"] = "checked"

@@ -33,6 +33,9 @@ def test_a_moved_table_is_told_the_options_that_put_it_right(module_cli, module_
     (outcome,) = json.loads(module_cli.ok("load", "--json", moved))["files"]
     advice = re.search(r"`wadati (.*)` and load the file again with (.*)", outcome["warnings"][-1]["warning"])
     assert advice[2] == "--time-zone -04:30 --flip-sign longitude"
+    module_cli.ok("load", "--reread", "--dry-run", moved)
+    (reread,) = json.loads(module_cli.ok("load", "--reread", "--json", moved))["files"]
+    assert reread["warnings"] == outcome["warnings"]
     module_cli.ok(*advice[1].split())
     assert "only when" not in module_cli.ok("load", moved, *advice[2].split())
     assert module_db.execute("SELECT count(*) FROM wadati.catalog").fetchone() == (5,)
