@@ -34,7 +34,9 @@ def survey(source_ids: list[int] | None) -> str:
     if source_ids is None:
         events = spi.arrays(QUERIES["events"])
     else:
-        events = spi.arrays(f"{QUERIES['events']}\n{QUERIES['of_sources']}", source_ids)
+        # In the text, so that the planner sees how few events a small file has, and does not read them all.
+        of_sources = QUERIES["of_sources"].format(source_ids=", ".join(map(str, source_ids)))
+        events = spi.arrays(f"{QUERIES['events']}\n{of_sources}")
     event_ids = np.sort(events["event_id"][events["lacks_mw"]])
     too_large = events["event_id"][events["is_above_range"]]
     largest, scales = np.full(len(event_ids), -np.inf), Counter[str]()

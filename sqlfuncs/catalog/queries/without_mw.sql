@@ -14,7 +14,7 @@ WHERE recipe_id = (SELECT recipe_id FROM wadati.catalog_state) AND NOT is_false;
 -- name: of_sources
 -- A further condition for that query.
 AND event_id IN (SELECT event_id FROM wadati.membership JOIN wadati.report USING (report_id)
-                 WHERE source_id = ANY ((SELECT $1::integer[])::integer[]));
+                 WHERE source_id = ANY (ARRAY[{source_ids}]::integer[]));
 
 -- name: free_name
 -- A name for a calibration that replaces nothing, or only an earlier one of its kind.

@@ -12,9 +12,10 @@ WITH period AS (
     FROM wadati.merge_windows w LEFT JOIN wadati._builtin_windows() b ON b.since = coalesce(w.since, '-infinity')
 ), seed AS MATERIALIZED (
     SELECT r.report_id, r.source_id, r.catalogue, r.time, r.time_precision, r.latitude, m.event_id, m.linked_to
-    FROM (SELECT * FROM wadati.report WHERE seeds IS NULL
-          UNION ALL SELECT r.* FROM unnest(seeds) AS id JOIN wadati.report r ON r.report_id = id) r
-    JOIN wadati.membership m USING (report_id) WHERE m.replaced_by IS NULL
+    FROM (SELECT report_id FROM wadati.report WHERE seeds IS NULL UNION ALL SELECT unnest(seeds)) AS wanted (id),
+    LATERAL (SELECT * FROM wadati.report WHERE report_id = id OFFSET 0) r,
+    LATERAL (SELECT * FROM wadati.membership WHERE report_id = id OFFSET 0) m
+    WHERE m.replaced_by IS NULL
 ), candidate AS (
     -- Among all reports it is enough to look forward in time.
     SELECT a.report_id AS a, b.report_id AS b, false AS shares_id
@@ -95,14 +96,16 @@ WITH period AS (
     FROM pair p LEFT JOIN odds o USING (a, b) OFFSET 0
 ), ruled AS MATERIALIZED (
     SELECT d.decision_id, d.kind, d.report_id, m.event_id
-    FROM wadati._decided_reports() d JOIN wadati.membership m USING (report_id)
+    FROM wadati._decided_reports() d,
+    LATERAL (SELECT event_id FROM wadati.membership WHERE report_id = d.report_id OFFSET 0) m
     WHERE d.undone_at IS NULL AND d.kind IN ('merge', 'split')
 )
 SELECT j.kind, array_position(wadati._doubtful_kinds(), j.kind), o.*, j.seconds, j.km, j.log_odds
 FROM judged j, LATERAL (SELECT a, b, j.event_id, j.other_event_id WHERE NOT is_reversed
                         UNION ALL SELECT b, a, j.other_event_id, j.event_id WHERE is_reversed) o
 WHERE j.kind IS NOT NULL
-  AND NOT EXISTS (SELECT FROM wadati.event e WHERE e.event_id IN (j.event_id, j.other_event_id) AND e.is_false)
+  AND NOT EXISTS (SELECT FROM wadati.event e
+                  WHERE e.event_id IN (j.event_id, j.other_event_id) AND e.is_false OFFSET 0)
   AND (j.a, j.b) NOT IN (SELECT a.report_id, b.report_id FROM ruled a JOIN ruled b USING (decision_id))
   AND (j.event_id, j.other_event_id) NOT IN (SELECT a.event_id, b.event_id FROM ruled a JOIN ruled b USING (decision_id)
                                              WHERE a.event_id <> b.event_id)
