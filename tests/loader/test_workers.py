@@ -69,6 +69,30 @@ def test_passing_over_xml_is_not_misled_by_what_looks_like_an_event(tmp_path, mo
     assert in_shares(path, 2) == in_shares(path, 3) == serial
 
 
+@pytest.mark.parametrize("line_end", ["\r\n", "\r", "\n\r"])
+def test_passing_over_xml_counts_every_kind_of_line_end(tmp_path, monkeypatch, line_end):
+    monkeypatch.setattr(blocks, "BLOCK_SIZE", 2)
+    path = write_bulletin(tmp_path / "events.xml", 12, format="quakeml")
+    path.write_bytes(path.read_text().replace("\n", line_end).encode())
+    assert in_shares(path, 3) == in_shares(path, 1)
+
+
+@pytest.mark.parametrize("event", range(1, 8))
+@pytest.mark.parametrize("damage", ["<a>", "</a>", "&x;", "<a b=c/>"])
+def test_broken_xml_is_refused_whichever_share_it_is_in(tmp_path, monkeypatch, event, damage):
+    monkeypatch.setattr(blocks, "BLOCK_SIZE", 2)
+    path = write_bulletin(tmp_path / "events.xml", 7, format="quakeml")
+    parts = path.read_text().split("</description><type>")
+    parts[event] = parts[event].replace("</type>", "</type>" + damage, 1)
+    path.write_text("</description><type>".join(parts))
+    messages = []
+    for n_shares in (1, 3):
+        with pytest.raises(InputError) as refusal:
+            in_shares(path, n_shares)
+        messages.append(str(refusal.value))
+    assert messages[0] == messages[1]
+
+
 @pytest.fixture
 def three_workers(monkeypatch):
     monkeypatch.setattr(workers, "LEAST_BYTES", 0)

@@ -132,36 +132,41 @@ class QuakeMlReader(Reader[Node]):
             agency = source[1] if source else UNKNOWN_AGENCY
         if not agency and is_centroid:
             agency = derived.get(public_id, "")
-        depth = self._km(node, "depth/value")
-        if depth and "iris.edu/ws/event" in event["@publicID"]:  # that early service wrote km
-            depth = number(node, "depth/value")
+        time = elements.time(node, "time/value")
+        (
+            latitude, longitude, written_depth, depth_error, radius, semi_major, semi_minor, strike,
+            time_error, rms, gap, n_phases, n_stations, n_associated,
+        ) = elements.origin_numbers(node)  # fmt: skip
+        km = self._km
+        # That early service wrote km.
+        depth = written_depth if "iris.edu/ws/event" in event["@publicID"] else km(written_depth)
+        # By position, since two dozen keywords take as long as all the rest.
         return Origin(
             node.line,
             agency or default_agency,
-            elements.time(node, "time/value"),
-            number(node, "latitude/value"),
-            number(node, "longitude/value"),
+            time,
+            latitude,
+            longitude,
             depth,
-            depth_fixed=depth is not None and depth_type == "operator assigned",
-            depth_error_km=self._km(node, "depth/uncertainty"),
-            pp_depth_km=depth if depth_type == "constrained by depth phases" else None,
-            is_centroid=is_centroid,
-            is_preferred=is_preferred or len(event.parts["origin"]) == 1,
-            agency_origin_id=credits.origin_id(public_id),
-            time_error_s=number(node, "time/uncertainty"),
-            rms_s=number(node, "quality/standardError"),
-            semi_major_km=self._km(node, "originUncertainty/maxHorizontalUncertainty")
-            or self._km(node, "originUncertainty/horizontalUncertainty"),
-            semi_minor_km=self._km(node, "originUncertainty/minHorizontalUncertainty"),
-            ellipse_strike_deg=number(node, "originUncertainty/azimuthMaxHorizontalUncertainty"),
-            n_phases=count(node, "quality/usedPhaseCount"),
-            n_stations=count(node, "quality/usedStationCount")
-            or count(node, "quality/associatedStationCount"),
-            gap_deg=number(node, "quality/azimuthalGap"),
-            mode=node["evaluationMode"] or None,
-            time_precision=_time_precision(node),
-            is_rejected=node["evaluationStatus"] == "rejected",
-            depth_fixed_inferred=False if depth_type not in ("", "other") else None,
+            depth is not None and depth_type == "operator assigned",  # depth_fixed
+            depth_error and km(depth_error),
+            depth if depth_type == "constrained by depth phases" else None,  # pp_depth_km
+            None,  # its error
+            is_centroid,
+            is_preferred or len(event.parts["origin"]) == 1,
+            credits.origin_id(public_id),
+            time_error,
+            rms,
+            km(semi_major or radius),
+            semi_minor and km(semi_minor),
+            strike,
+            count(n_phases),
+            count(n_stations or n_associated),
+            gap,
+            node["evaluationMode"] or None,
+            _time_precision(node),
+            node["evaluationStatus"] == "rejected",
+            False if depth_type not in ("", "other") else None,  # depth_fixed_inferred
         )
 
     def _magnitudes(
@@ -172,7 +177,7 @@ class QuakeMlReader(Reader[Node]):
         default_agency: str,
         derived: dict[str, str],
     ) -> list[Magnitude]:
-        found = []
+        found, preferred_id = [], event["preferredMagnitudeID"] or None
         hypocentre = next((origin for origin in report.origins if not origin.is_centroid), None)
         for node in event.parts["magnitude"]:
             value, origin = number(node, "mag/value"), origins.get(node["originID"])
@@ -193,26 +198,27 @@ class QuakeMlReader(Reader[Node]):
             if agency == UNKNOWN_AGENCY:
                 self.warn("magnitudes have no agency; --agency names it", node.line)
             is_proxy = node["methodID"].endswith("/proxy")  # in Wadati's own exports
-            is_preferred = node["@publicID"] == event["preferredMagnitudeID"] != ""
-            found.append(
-                Magnitude(
-                    node.line,
-                    agency,
-                    node["type"] + "_proxy" * is_proxy,
-                    value,
-                    number(node, "mag/uncertainty"),
-                    count(node, "stationCount"),
-                    credits.origin_id(node["originID"]),
-                    is_preferred=is_preferred,
-                    is_rejected=node["evaluationStatus"] == "rejected"
-                    or (origin is not None and origin.is_rejected and not is_preferred),
-                )
+            is_preferred = node["@publicID"] == preferred_id
+            is_rejected = node["evaluationStatus"] == "rejected" or (
+                origin is not None and origin.is_rejected and not is_preferred
             )
+            magnitude = Magnitude(
+                node.line,
+                agency,
+                node["type"] + "_proxy" if is_proxy else node["type"],
+                value,
+                number(node, "mag/uncertainty"),
+                count(number(node, "stationCount")) if node["stationCount"] else None,
+                credits.origin_id(node["originID"]),
+                None,  # bound
+                is_preferred,
+                is_rejected,
+            )
+            found.append(magnitude)
         return without_placeholders(found, self.warn)
 
-    def _km(self, node: Node, path: str) -> float | None:
-        length = number(node, path) if node[path] else None
-        return None if length is None else round(length / self.units_per_km, 9)
+    def _km(self, length: float | None) -> float | None:
+        return length and round(length / self.units_per_km, 9)
 
 
 def _time_precision(origin: Node) -> str:

@@ -1,7 +1,9 @@
 """The elements of QuakeML that are read, and the values in them."""
 
 import re
+from collections.abc import Callable
 from datetime import UTC, datetime
+from operator import itemgetter
 
 from wadati.loader.errors import FieldError
 from wadati.loader.parsing import fields
@@ -21,15 +23,15 @@ _PLANES = tuple(
 _COMMON = ("@publicID", "@datasource", "type", "evaluationStatus", *CREDITS, *DATES)
 _COMCAT_ID = ("@eventsource", "@eventid")
 _IRIS_ID = ("@catalog", "@contributorEventId")
+_PLACE = ("latitude/value", "longitude/value", "depth/value", "depth/uncertainty")
+_ELLIPSE = tuple(f"originUncertainty/{x}orizontalUncertainty" for x in ("h", "maxH", "minH", "azimuthMaxH"))
+_FIT = ("time/uncertainty", "quality/standardError", "quality/azimuthalGap")
+_COUNTS = ("quality/usedPhaseCount", "quality/usedStationCount", "quality/associatedStationCount")
+_ORIGIN_NUMBERS = (*_PLACE, *_ELLIPSE, *_FIT, *_COUNTS)
+_DIGITS = "0123456789.-"  # float() alone would take "inf" and "1_0"
 
 ORIGIN = Layout(
-    (
-        *(*_COMMON, *_COMCAT_ID, *_IRIS_ID, "depthType", "evaluationMode"),
-        *("time/value", "time/uncertainty", "latitude/value", "longitude/value"),
-        *("depth/value", "depth/uncertainty", "quality/standardError", "quality/azimuthalGap"),
-        *("quality/usedPhaseCount", "quality/usedStationCount", "quality/associatedStationCount"),
-        *(f"originUncertainty/{axis}orizontalUncertainty" for axis in ("h", "minH", "maxH", "azimuthMaxH")),
-    ),
+    (*_COMMON, *_COMCAT_ID, *_IRIS_ID, "depthType", "evaluationMode", "time/value", *_ORIGIN_NUMBERS),
     listed=("comment/text",),
 )
 MAGNITUDE = Layout(
@@ -54,7 +56,7 @@ def number(node: Node, path: str) -> float | None:
     text = node[path]
     if not text:
         return None
-    if not text.strip("0123456789.-"):  # float() alone would take "inf" and "1_0"
+    if not text.strip(_DIGITS):
         try:
             return float(text)
         except ValueError:
@@ -66,8 +68,26 @@ def number(node: Node, path: str) -> float | None:
         raise
 
 
-def count(node: Node, path: str) -> int | None:
-    value = number(node, path) if node[path] else None
+def _numbers_at(paths: tuple[str, ...]) -> Callable[[Node], list[float | None]]:
+    """`number` for each path. Where all are plain, as they mostly are, one test covers them."""
+    texts_of = itemgetter(*paths)
+
+    def numbers(node: Node) -> list[float | None]:
+        texts = texts_of(node)
+        if not "".join(texts).strip(_DIGITS):
+            try:
+                return [float(text) if text else None for text in texts]
+            except ValueError:
+                pass
+        return [number(node, path) for path in paths]
+
+    return numbers
+
+
+origin_numbers = _numbers_at(_ORIGIN_NUMBERS)
+
+
+def count(value: float | None) -> int | None:
     return int(value) if value is not None and value.is_integer() else None
 
 

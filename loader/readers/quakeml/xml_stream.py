@@ -76,6 +76,14 @@ def _listed(layouts: Mapping[str, Layout]) -> set[str]:
     return {path for layout in layouts.values() for path in (*layout.listed, *_listed(layout.parts))}
 
 
+def _has_more_than_elements(xml: str) -> bool:
+    return ("!" in xml and "<!" in xml) or ("?" in xml and "<?" in xml)  # one character is found far sooner
+
+
+def _line_ends(xml: str) -> int:
+    return xml.count("\n") + (xml.count("\r") - xml.count("\r\n") if "\r" in xml else 0)
+
+
 class XmlStream:
     def __init__(
         self,
@@ -132,7 +140,10 @@ class XmlStream:
             piece = piece[room:]
 
     def _skim(self, piece: str) -> str:
-        """Feed the records that are passed over, their insides without any handler. Returns the rest."""
+        """Feed the records that are passed over, but not their insides, which their own process checks.
+
+        Returns the rest of the piece.
+        """
         parser, name, at = self._parser, self._passed_name, 0
         while name and (opening := piece.find(f"<{name}", at)) >= 0:
             if (inside := piece.find("<", opening + 1)) < 0:
@@ -144,13 +155,17 @@ class XmlStream:
             if not self._is_passing:
                 break
             closing = piece.find(f"</{name}", at)
-            stop = closing if closing >= 0 else piece.rfind("<")
-            if piece.find(f"<{name}", at, stop) < 0:
-                handlers = parser.StartElementHandler, parser.EndElementHandler
-                parser.StartElementHandler = parser.EndElementHandler = None
-                self._feed(piece[at:stop], final=False)
-                parser.StartElementHandler, parser.EndElementHandler = handlers
-                at = stop
+            body = piece[at : closing if closing >= 0 else piece.rfind("<")]
+            if f"<{name}" in body:
+                continue
+            at += len(body)
+            # In a comment, a CDATA section or an instruction, that closing tag may be mere text.
+            if closing >= 0 and not _has_more_than_elements(body):
+                body = "\n" * _line_ends(body)
+            handlers = parser.StartElementHandler, parser.EndElementHandler
+            parser.StartElementHandler = parser.EndElementHandler = None
+            self._feed(body, final=False)
+            parser.StartElementHandler, parser.EndElementHandler = handlers
         return piece[at:]
 
     def _feed(self, piece: str, final: bool) -> None:
