@@ -129,6 +129,14 @@ def open_connection(conninfo: str) -> Connection:
     return connection
 
 
+def second_connection(first: Connection) -> Connection | None:
+    """Another to the same server as the same user, or None if the server allows no more."""
+    try:
+        return open_connection(make_conninfo(first.info.dsn, password=first.info.password or None))
+    except WadatiError:
+        return None
+
+
 def connect_to(target: Target, *, prepare: bool = False, upgrade: bool = False) -> Connection:
     """Connect, and install or upgrade where that is allowed. On the private server it always is."""
     connection = open_connection(target.conninfo)

@@ -19,7 +19,8 @@ from wadati.loader.reader_version import reader_version
 from wadati.loader.workers import parse_ahead
 from wadati.schema.connection import Connection
 
-# Blocks that are stored and linked together. The first chunks are smaller, so that the server starts early.
+# Blocks that are stored and linked together. The first and last chunks of a file are smaller, so that the
+# server starts soon after the parser, and ends soon after it.
 _CHUNK_BLOCKS = 5
 _REFUSED_COLUMNS = ("source_id", "position", "line", "field", "value", "reason", "record")
 
@@ -87,15 +88,17 @@ def copy_records(
     """Write and link a file's records, or with `staged` put them in temporary tables. Counts the rows."""
     first_id = _value(connection, "SELECT coalesce(max(report_id), 0) + 1 FROM wadati.report")
     counts = Counter(dict.fromkeys([*COLUMNS, "refused_record"], 0))
-    blocks, size = accepted(parsed, skip_bad), 1
+    blocks, size, n_blocks = accepted(parsed, skip_bad), 1, 0
     while chunk := list(islice(blocks, size)):
         start = first_id + counts["report"]
         report_ids = range(start, start + sum(block.n_reports for block in chunk))
         _copy_chunk(connection, "pg_temp" if staged else "wadati", source_id, chunk, report_ids, counts)
         if report_ids and not staged:
             connection.execute("SELECT wadati._relink_range(%s, %s)", (report_ids[0], report_ids[-1]))
-        size = min(2 * size, _CHUNK_BLOCKS)
-        on_progress(chunk[-1].position)
+        n_blocks, position = n_blocks + len(chunk), chunk[-1].position
+        blocks_left = n_blocks * (parsed.source.size - position) // max(position, 1)
+        size = max(min(2 * size, _CHUNK_BLOCKS, blocks_left // 2), 1)
+        on_progress(position)
     connection.execute(
         """
         UPDATE wadati.source

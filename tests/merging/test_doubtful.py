@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from support.bulletins import row
 
 DAY = 86400
@@ -47,7 +49,10 @@ def test_each_kind_is_found_and_the_largest_comes_first(bench):
     assert (len(kinds(bench)), bench.groups()) == (7, groups)
 
 
-def test_load_counts_only_the_large_cases_that_it_adds(bench):
+@pytest.mark.parametrize("many_reports", [1, 10_000], ids=["second connection", "same connection"])
+def test_load_counts_only_the_large_cases_that_it_adds(bench, monkeypatch, many_reports):
+    monkeypatch.setattr("wadati.commands.shared.loading._MANY_REPORTS", many_reports)
+
     def added(agency, mw):
         large = [row(f"t{n}", 13 * n, mag=mw, mag_type="Mw") for n in (0, 1)]
         path = bench.table_file(*large, row("s1", DAY, mag=5.5), row("s2", DAY + 2, mag=5.5))

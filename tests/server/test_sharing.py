@@ -9,7 +9,7 @@ from psycopg.conninfo import make_conninfo
 from psycopg.errors import InsufficientPrivilege
 
 import wadati
-from wadati.connection import open_connection
+from wadati.connection import open_connection, second_connection
 from wadati.schema.errors import WadatiError
 from wadati.server.account import server_account
 from wadati.server.cluster import Cluster
@@ -70,6 +70,17 @@ def test_listening_needs_a_password(shared):
             wadati.connect(shared.url(user, password))
     wadati.connect(make_conninfo(shared.url(READER), require_auth="scram-sha-256")).close()
     assert PASSWORD not in shared.cluster.log.read_text()
+
+
+def test_a_second_connection_has_the_same_login_and_is_optional(shared):
+    with wadati.connect(shared.url("otto")) as first:
+        with second_connection(first) as second:
+            assert second.execute("SELECT current_user").fetchone() == ("otto",)
+        shared.admin.execute("ALTER ROLE otto CONNECTION LIMIT 1")
+        try:
+            assert second_connection(first) is None
+        finally:
+            shared.admin.execute("ALTER ROLE otto CONNECTION LIMIT -1")
 
 
 def test_listening_elsewhere_does_not_interrupt_work(shared):

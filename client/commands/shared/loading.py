@@ -1,14 +1,14 @@
 """Loads files one by one, and tells how it went. A refused file does not stop the others."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
 from typing import Any
 
 from psycopg.rows import dict_row
 
 from wadati.commands.shared.summary import print_summary, summarise
 from wadati.commands.shared.table_notes import cross_check, understood_lines
-from wadati.connection import Connection
+from wadati.connection import Connection, second_connection
 from wadati.loader.acceptance import accepted
 from wadati.loader.blocks import ParsedFile
 from wadati.loader.errors import InputError, describe
@@ -21,6 +21,7 @@ from wadati.terminal import counted, note, print_json, progress, say
 
 Outcome = dict[str, Any]
 _LARGE_MW = 6
+_MANY_REPORTS = 10_000
 
 
 def load_files(
@@ -81,8 +82,9 @@ def tell_outcomes(connection: Connection | None, coming: Iterable[Outcome], *, a
             is_stored_table = "understood" in outcome and "source_id" in outcome
             if is_stored_table and (misfit := cross_check(connection, outcome)) and not as_json:
                 say(f"{outcome['file']}: warning: {misfit}.")
-        summary = summarise(connection, source_ids)
-        n_doubtful = _count_new_doubtful(connection, outcomes)
+        with _counting_new_doubtful(connection, outcomes) as count:
+            summary = summarise(connection, source_ids)
+            n_doubtful = count()
     n_refused = sum(outcome["status"] == "refused" for outcome in outcomes)
     if as_json:
         print_json({"files": outcomes, "summary": summary, "n_new_doubtful": n_doubtful})
@@ -127,10 +129,19 @@ def _check(parsed: ParsedFile, skip_bad: bool, advance: Callable[[float], None])
     }
 
 
-def _count_new_doubtful(connection: Connection, outcomes: Iterable[Outcome]) -> int:
-    new = [outcome["source_id"] for outcome in outcomes if outcome["status"] == "loaded"]
-    query = "SELECT wadati._count_new_doubtful(%s::integer[], %s)"
-    return int(connection.execute(query, (new, _LARGE_MW)).fetchall()[0][0]) if new else 0
+@contextmanager
+def _counting_new_doubtful(
+    connection: Connection, outcomes: Iterable[Outcome]
+) -> Iterator[Callable[[], int]]:
+    """After a large load it takes as long as the summary, so a second server process does it meanwhile."""
+    new = {each["source_id"]: each["n_reports"] for each in outcomes if each["status"] == "loaded"}
+    query, arguments = "SELECT wadati._count_new_doubtful(%s::integer[], %s)", (list(new), _LARGE_MW)
+    if sum(new.values()) >= _MANY_REPORTS and (other := second_connection(connection)):
+        with other, other.pipeline():
+            cursor = other.execute(query, arguments)
+            yield lambda: int(cursor.fetchall()[0][0])
+    else:
+        yield lambda: int(connection.execute(query, arguments).fetchall()[0][0]) if new else 0
 
 
 def _analyze_if_grown(connection: Connection, outcomes: Iterable[Outcome]) -> None:
