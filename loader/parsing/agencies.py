@@ -16,7 +16,8 @@ COMCAT_ID = re.compile(
 )
 _PROGRAM = re.compile(
     r"sc(auto\w*|olv|mag|amp|anloc|event|rtdd|vsmag)\b|(auto|nonlin|nl|i)loc\b|locsat|hypo(71|dd|inverse|center|sat)"
-    r"|seiscomp|earthworm|antelope|seisan|obspy|auto(matic)?$|manual$|analyst|operator|admin|sysop",
+    r"|seiscomp|earthworm|antelope|seisan|obspy|auto(matic)?$|manual$|analyst|operator|admin|sysop"
+    r"|(survey|bulletin)-|\w+#",  # the shifts and desks of INGV
     re.IGNORECASE,
 )
 _LOGIN = re.compile(r"[a-z]{5,}\d*|[a-z]+\.[a-z]+|[A-Z](\. ?)?[A-Z][a-z]{4,}|[A-Z]\.[A-Z]\.?")

@@ -37,6 +37,18 @@ class CmtSolutionReader(LineReader):
         return {"time shift", "mrr"} <= {_name(line) for _, line in document.head[:200]}
 
     def records(self) -> Iterator[list[Line]]:
+        above: list[Line] = []
+        for record in self._solutions():
+            if above and _share_an_earthquake(above, record):
+                raise self.document.refusal(
+                    "has several tensors with one origin time, as the point sources of a rupture model do; "
+                    "none of them has the earthquake's moment, so keep one solution for each earthquake",
+                    record[0][0],
+                )
+            above = record
+            yield record
+
+    def _solutions(self) -> Iterator[list[Line]]:
         """From one hypocentre to the next. A repeated name starts an event that has lost its hypocentre."""
         record: list[Line] = []
         names: set[str] = set()
@@ -114,6 +126,17 @@ class CmtSolutionReader(LineReader):
         number, last = record[-1]
         if number == self.document.unended_line and not re.search(r"[eEdD][-+]?\d\d\s*$|:\s*0\.0+\s*$", last):
             raise CutOffError("record", last, SEEMS_CUT_OFF, number)
+
+
+def _share_an_earthquake(*solutions: list[Line]) -> bool:
+    """Not so a plain copy, or the two halves of a doublet, to which Global CMT gives two names."""
+    first, second = (_HYPOCENTRE.match(solution[0][1]) for solution in solutions)
+    if not (first and second) or first.groups()[1:7] != second.groups()[1:7]:
+        return False
+    one, other = ({_name(text): text.partition(":")[2].strip() for _, text in each[1:]} for each in solutions)
+    names = {one.get("event name", ""), other.get("event name", "")}
+    is_doublet = len(names) == 2 and all(map(_GCMT_NAME.fullmatch, names))
+    return not is_doublet and "mtp" in one and "mtp" in other and one != other
 
 
 def _name(line: str) -> str:

@@ -3,6 +3,7 @@
 from wadati.loader.parsing import agencies
 from wadati.loader.records import Identifier
 from wadati.loader.tables.grid import Grid
+from wadati.loader.tables.names import Column
 from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
 
@@ -26,12 +27,28 @@ class ComCatReader(TableReader):
 
     def adapt(self) -> None:
         self.catalogue = "NEIC"
+        take_comcat_columns(self)
 
     def default_agency(self, row: Row) -> str:
         return self.text(row, "agency") or "NEIC"
 
     def identifiers(self, row: Row) -> list[Identifier]:
-        return agencies.identifiers("NEIC", [self.id_of(row).lower()])  # a well-known copy has capitals
+        return comcat_identifiers(self, row)
+
+
+def take_comcat_columns(reader: TableReader) -> None:
+    """Of its GeoJSON, also when flattened into a table: "types" lists products, and is no "type"."""
+    grid, columns = reader.grid, reader.columns
+    if "type" in columns and columns["type"].position == grid.position("types"):
+        del columns["type"]
+    for name in ("type", "ids"):
+        if name not in columns and (position := grid.position(name)) is not None:
+            columns[name] = Column(position, name)
+
+
+def comcat_identifiers(reader: TableReader, row: Row) -> list[Identifier]:
+    ids = [reader.id_of(row), *reader.text(row, "ids").split(",")]
+    return agencies.identifiers("NEIC", [each.lower() for each in ids])  # a well-known copy has capitals
 
 
 READER = ComCatReader

@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from wadati.loader.parsing import agencies
+from wadati.loader.parsing import agencies, placeholders
 from wadati.loader.parsing.resource_ids import short_id
-from wadati.loader.records import UNKNOWN_AGENCY, Identifier
+from wadati.loader.readers.quakeml import credits
+from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Magnitude, Origin
 from wadati.loader.tables import cells
 from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.names import Column
@@ -14,6 +15,8 @@ from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
 
 _IRIS_IDS_BELOW = 13_000_000
+_RESOURCE = ("smi:", "quakeml:")
+_NEW_ISC_ID = re.compile(r"6\d{8}")
 _CODE = re.compile(r"[A-Z][A-Z_-]{2,}")
 
 
@@ -29,8 +32,10 @@ class FdsnTextReader(TableReader):
         for name in ("catalog", "contributor", "contributorid"):
             if (position := self.grid.position(name)) is not None:
                 self.columns[name] = Column(position, name)
+        self._is_isc = self._is_reply_of_isc()
         self._service_name = self.options.agency or self._service()
-        self.catalogue = self._service_name or self.catalogue
+        authority = self._authority(self.sample[0]) if self.sample else ""
+        self.catalogue = self._service_name or authority or self.catalogue
 
     def _service(self) -> str | None:
         """Whose reply this is, by what most of its first rows say. One reply is one catalogue."""
@@ -39,6 +44,8 @@ class FdsnTextReader(TableReader):
             counts = Counter(map(answer, self.sample))
             return next((name for name, n in counts.items() if 2 * n > len(self.sample)), "")
 
+        if self._is_isc:
+            return "ISC"
         listed = most_say(lambda row: self.text(row, "catalog"))
         if listed.upper().startswith("EMSC"):
             return "EMSC"
@@ -50,6 +57,22 @@ class FdsnTextReader(TableReader):
             or listed
             or None
         )
+
+    def _is_reply_of_isc(self) -> bool:
+        """ISC writes the prime origin's author as catalogue and contributor too, with that origin's id."""
+        authors = set()
+        for row in self.sample:
+            named = {self.text(row, field) for field in ("agency", "catalog", "contributor")}
+            ids = {self.id_of(row), cells.plain_id(self.text(row, "contributorid"))}
+            if len(named) != 1 or len(ids) != 2 or not all(map(str.isdecimal, ids)):
+                return False
+            authors |= named
+        has_new_ids = any(_NEW_ISC_ID.fullmatch(self.id_of(row)) for row in self.sample)
+        return has_new_ids or (len(authors) > 1 and "event_type" in self.columns)
+
+    def _authority(self, row: Row) -> str:
+        event_id = self.id_of(row)
+        return credits.authority_of(event_id)[-64:] if event_id.startswith(_RESOURCE) else ""
 
     def _is_from_ingv(self, row: Row) -> bool:
         """It names no contributor, and writes -- for a magnitude's author."""
@@ -68,15 +91,15 @@ class FdsnTextReader(TableReader):
 
     def catalogue_of(self, row: Row) -> str:
         """IRIS alone relays whole catalogues, and says which."""
-        relayed = agencies.IRIS_CATALOGUES.get(self.text(row, "catalog").upper())
+        relayed = None if self._is_isc else agencies.IRIS_CATALOGUES.get(self.text(row, "catalog").upper())
         return self.options.agency or relayed or self.catalogue
 
     def identifiers(self, row: Row) -> list[Identifier]:
         event_id, catalogue = self.id_of(row), self.catalogue_of(row)
-        if event_id.startswith(("smi:", "quakeml:")):  # spelled as the QuakeML reader spells it
+        if event_id.startswith(_RESOURCE):  # spelled as the QuakeML reader spells it
             event_id = short_id(event_id)
         if not self._is_from_iris(row):
-            return agencies.identifiers(catalogue, [event_id])
+            return agencies.identifiers("ISC" if self._is_isc else catalogue, [event_id])
         # IRIS relays the contributor's event id in the column where ISC's own service puts an origin id.
         _, relayed = agencies.relayed_by_iris(
             self.text(row, "catalog").upper(), cells.plain_id(self.text(row, "contributorid"))
@@ -85,7 +108,11 @@ class FdsnTextReader(TableReader):
 
     def _is_from_iris(self, row: Row) -> bool:
         event_id = self.id_of(row)
-        if not re.fullmatch(r"\d{1,8}", event_id, re.ASCII) or int(event_id) >= _IRIS_IDS_BELOW:
+        if (
+            self._is_isc
+            or not re.fullmatch(r"\d{1,8}", event_id, re.ASCII)
+            or int(event_id) >= _IRIS_IDS_BELOW
+        ):
             return False
         listed = self.text(row, "catalog").upper()
         return listed in agencies.IRIS_CATALOGUES and (listed != "ISC" or "event_type" not in self.columns)
@@ -94,6 +121,18 @@ class FdsnTextReader(TableReader):
         """Its authors are analysts and programs, and its contributor is the agency."""
         repeats_id = self.text(row, "contributorid") == self.text(row, "id")
         return repeats_id and bool(self.text(row, "contributor")) and not self.text(row, "catalog")
+
+    def _is_login(self, row: Row, author: str) -> bool:
+        """A short login looks like ComCat's codes, but those come with plain ids and a catalogue."""
+        if self._is_from_seiscomp(row):
+            return not _CODE.fullmatch(author)
+        return author.islower() and bool(self._authority(row)) and not self.text(row, "catalog")
+
+    def origins(self, row: Row) -> list[Origin]:
+        return [placeholders.without_null_position(each, self.warn) for each in super().origins(row)]
+
+    def magnitudes(self, row: Row) -> list[Magnitude]:
+        return placeholders.without_null_magnitudes(super().magnitudes(row), self.warn)
 
     def origin_agency(self, row: Row) -> str:
         return self._author(row, "agency")
@@ -106,7 +145,7 @@ class FdsnTextReader(TableReader):
         contributor = self.text(row, "contributor")
         if "," in author:  # IRIS lists every network that reported the event
             author = contributor if contributor in author.split(",") else author.split(",")[0]
-        if not agencies.is_agency(author) or (self._is_from_seiscomp(row) and not _CODE.fullmatch(author)):
+        if not agencies.is_agency(author) or self._is_login(row, author):
             author = ""
         if author:
             return author

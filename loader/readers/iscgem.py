@@ -3,7 +3,7 @@
 from wadati.loader.records import Identifier, Magnitude
 from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.layout import MagnitudeColumn
-from wadati.loader.tables.names import Column, key
+from wadati.loader.tables.names import TIME_PARTS, Column, key
 from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
 
@@ -19,6 +19,10 @@ class IscGemReader(TableReader):
 
     def adapt(self) -> None:
         self.catalogue = AGENCY
+        date = self.columns.get("date")
+        if date and self.sample and all(":" in row.cells[date.position] for row in self.sample):
+            for part in TIME_PARTS:  # someone's additions, which may have lost the decimals
+                self.columns.pop(part, None)
         # "unc" and "q" repeat, so they are known by the column that they follow.
         if "depth" in self.columns and (error := self._error_after(self.columns["depth"])):
             self.columns["depth_error"] = error

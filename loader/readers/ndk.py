@@ -103,7 +103,7 @@ def _centroid(number: int, line: str, reference_time: datetime) -> Origin:
 def _solved_at(stamp: str) -> datetime | None:
     """S-20050322125201 is a standard solution's stamp, and Q- a quick one's. Old ones have only zeros."""
     try:
-        return datetime.fromisoformat(f"{stamp[2:10]}T{stamp[10:]}").replace(tzinfo=UTC)
+        return datetime.fromisoformat(f"{stamp[2:10]}T{stamp[10:].replace(' ', '0')}").replace(tzinfo=UTC)
     except ValueError:
         return None
 

@@ -9,7 +9,8 @@ from typing import Any
 from wadati.loader import input_limits
 from wadati.loader.errors import NoEventsError
 from wadati.loader.files.document import Document, Line
-from wadati.loader.parsing import agencies, own_export, partial_times
+from wadati.loader.parsing import own_export, partial_times
+from wadati.loader.readers.comcat_csv import comcat_identifiers, take_comcat_columns
 from wadati.loader.readers.geojson.json_stream import JsonStream
 from wadati.loader.records import Identifier, Report
 from wadati.loader.tables import dates
@@ -21,6 +22,13 @@ from wadati.loader.tables.rows import Row
 
 _SAMPLE_FEATURES = 300
 _FROM_FEATURE = ("longitude", "latitude", "depth", "id")
+# The properties by which a service's feed is known. Its file's name would make each download a catalogue.
+_SERVICES = {
+    ("unid", "flynnregion"): "EMSC",
+    ("eventid", "originid", "magauthor", "geojsoncreationtime"): "INGV",
+    ("publicid", "locality", "quality"): "GeoNet",
+    ("publicid", "origintime", "originerror"): "GeoNet",
+}
 
 
 class GeoJsonReader(GeneralTableReader):
@@ -62,15 +70,23 @@ class GeoJsonReader(GeneralTableReader):
     def lay_out(self) -> Layout:
         self._is_own_export = self.grid.has(*own_export.SIGNATURE)
         self._is_comcat = self.grid.has("net", "ids")
+        self._service = next((name for signs, name in _SERVICES.items() if self.grid.has(*signs)), None)
         self.is_general = not (self._is_comcat or self._is_own_export)
         return super().lay_out() if self.is_general else lay_out(self.grid.header, self.options)
 
     def adapt(self) -> None:
         if self._is_comcat:
             self.catalogue, self.product = "NEIC", "comcat"
-            self.columns["ids"] = Column(self.grid.position("ids") or 0, "ids")
-        elif self.grid.has("unid", "flynnregion"):
-            self.catalogue = self.options.agency or "EMSC"
+            take_comcat_columns(self)
+        elif self._service:
+            self.catalogue = self.options.agency or self._service
+            if (position := self.grid.position("quality")) is not None:  # GeoNet lists deleted events too
+                self.columns.setdefault("mode", Column(position, "quality"))
+
+    def default_agency(self, row: Row) -> str:
+        if self._service in (None, "EMSC"):  # which relays others' values
+            return super().default_agency(row)
+        return self.author(row, "agency") or self.catalogue
 
     def parse(self, record: Row) -> Report:
         if not self._is_own_export:
@@ -86,9 +102,7 @@ class GeoJsonReader(GeneralTableReader):
         return super().time(row)
 
     def identifiers(self, row: Row) -> list[Identifier]:
-        if not self._is_comcat:
-            return super().identifiers(row)
-        return agencies.identifiers("NEIC", [self.id_of(row), *self.text(row, "ids").split(",")])
+        return comcat_identifiers(self, row) if self._is_comcat else super().identifiers(row)
 
     def quote(self, record: Row) -> list[Line]:
         pairs = zip(self.grid.header, record.cells, strict=True)

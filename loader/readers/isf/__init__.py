@@ -16,6 +16,7 @@ from wadati.loader.records import Identifier, Origin, Report
 
 _DATA_TYPE = re.compile(r"DATA_TYPE\s+(EVENT|BULLETIN)\s+(IMS|ISF)", re.IGNORECASE)
 _TITLE = re.compile(r"\s*event\s+(\S*\d\S*)(.*)", re.IGNORECASE)
+_ISC_TITLE = re.compile(r"\s*Event\s+\d+(?!\S)")
 _ORIGIN_HEADER = re.compile(r"\s*date\s+time\s+err\s+rms", re.IGNORECASE)
 _ORIGIN = untitled.ORIGIN
 _WHOLE_ORIGIN = re.compile(
@@ -74,7 +75,9 @@ class IsfReader(LineReader):
         if self.options.agency:
             return self.options.agency, self.options.agency
         authors = [columns.aligned(line)[118:127].strip() for line in lines if _ORIGIN.match(line)]
-        if not title or not any(authors) or _ISC_AUTHORS & {*authors}:
+        # An extract of ISC's may hold only others' origins. Most other programs write EVENT in capitals.
+        is_extract = not title and all(_ISC_TITLE.match(line) for line in lines if _TITLE.match(line))
+        if is_extract or not any(authors) or _ISC_AUTHORS & {*authors}:
             return "ISC", "ISC"
         author = max(dict.fromkeys(filter(None, authors)), key=authors.count)
         return author, author

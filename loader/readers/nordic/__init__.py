@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from wadati.loader import input_limits
+from wadati.loader.checks import without_placeholders
 from wadati.loader.errors import FieldError
 from wadati.loader.files.document import Document, Line
-from wadati.loader.parsing import agencies, spacing
+from wadati.loader.parsing import agencies, placeholders, spacing
 from wadati.loader.parsing.base import LineReader
 from wadati.loader.parsing.event_types import classify
 from wadati.loader.readers.nordic import columns
@@ -136,6 +137,7 @@ class NordicReader(LineReader):
                 raise
         default_agency = self.options.agency or UNKNOWN_AGENCY
         report.origins = [each._replace(agency=each.agency or default_agency) for each in report.origins]
+        report.magnitudes = without_placeholders(report.magnitudes, self.warn)
         # Every solution of an event may repeat the magnitudes of the others.
         distinct = {each[1:]: each for each in reversed(report.magnitudes)}.values()
         report.magnitudes = [
@@ -148,6 +150,7 @@ class NordicReader(LineReader):
         origins, kind = report.origins, _type_of(line)
         if _is_hypocentre(line):
             origin = columns.hypocentre(number, line, self._first_year)
+            origin = placeholders.without_null_position(origin, self.warn)
             if not origins or origin.latitude is not None:  # else it only continues the magnitudes
                 origins.append(origin._replace(is_preferred=not origins))
             report.magnitudes += columns.magnitudes(number, line)

@@ -11,7 +11,7 @@ from itertools import islice
 from wadati.loader.checks import without_placeholders
 from wadati.loader.errors import FieldError
 from wadati.loader.files.document import Document, Line
-from wadati.loader.parsing import agencies, gcmt
+from wadati.loader.parsing import agencies, gcmt, placeholders
 from wadati.loader.parsing.base import Reader
 from wadati.loader.parsing.event_types import classify
 from wadati.loader.parsing.resource_ids import short_id
@@ -29,6 +29,10 @@ class QuakeMlReader(Reader[Node]):
     product = "quakeml"
     roots: tuple[str, ...] = ("quakeml", "eventParameters")
     units_per_km = 1000
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._has_km_depths = self.options.depth_unit == "km"
 
     @classmethod
     def recognises(cls, document: Document) -> bool:
@@ -65,8 +69,11 @@ class QuakeMlReader(Reader[Node]):
             if not node["time/value"] and any(other["time/value"] for other in record.parts["origin"]):
                 self.warn("an origin without a time was left out", node.line)
                 continue
-            origins[node["@publicID"]] = self._origin(node, record, catalogue, default_agency, derived)
-            report.origins.append(origins[node["@publicID"]])
+            origin = self._origin(node, record, catalogue, default_agency, derived)
+            if origin.latitude == 0:
+                origin = placeholders.without_null_position(origin, self.warn)
+            origins[node["@publicID"]] = origin
+            report.origins.append(origin)
         if catalogue == gcmt.AGENCY and not all(origin.is_centroid for origin in report.origins):
             report.origins = [o._replace(is_preferred=not o.is_centroid) for o in report.origins]  # as in NDK
         if record["preferredOriginID"] and record["preferredOriginID"] not in origins:
@@ -75,7 +82,7 @@ class QuakeMlReader(Reader[Node]):
         for node in record.parts["focalMechanism"]:
             centroid = origins.get(node["momentTensor/derivedOriginID"])
             agency = credits.tensor_agency(node, catalogue) or (
-                centroid.agency if centroid else default_agency
+                centroid.agency if centroid and centroid.agency != UNKNOWN_AGENCY else default_agency
             )
             if node["evaluationStatus"] == "rejected":
                 self.warn("a rejected focal mechanism was left out", node.line)
@@ -88,7 +95,21 @@ class QuakeMlReader(Reader[Node]):
         report.place = places[0]["text"] or None if places else None
         report.event_type, report.is_earthquake = classify(record["type"])
         report.updated = _last_revision(record)
+        if self._looks_like_km(report):
+            self.warn(
+                "an earthquake of magnitude 4.5 or more is under 700 m deep; "
+                "if the file's depths are km and not QuakeML's metres, give --depth-unit km",
+                record.line,
+            )
         return report
+
+    def _looks_like_km(self, report: Report) -> bool:
+        """Converters often forget the factor, which would bring every deep earthquake to the surface."""
+        for origin in report.origins:
+            if not 0 < (origin.depth_km or 0) < 0.7:
+                return False
+        is_large = any(each.value >= 4.5 for each in report.magnitudes)
+        return is_large and self.units_per_km != 1 and report.is_earthquake and not self._has_km_depths
 
     def first_events(self) -> Iterator[Node]:
         return islice(self.records(), SAMPLE_EVENTS)
@@ -124,7 +145,11 @@ class QuakeMlReader(Reader[Node]):
         is_centroid = (
             node["type"] == "centroid"
             or public_id.endswith("#cmtorigin")
-            or (not node["type"] and public_id in derived and not is_preferred)
+            # IRIS's moment tensors name the hypocentre that they started from as their result.
+            or (
+                public_id in derived
+                and not (node["type"] or is_preferred or public_id.endswith("#reforigin"))
+            )
         )
         agency = credits.agency_of(node, catalogue)
         if not agency and catalogue == gcmt.AGENCY and not is_centroid:
@@ -138,8 +163,8 @@ class QuakeMlReader(Reader[Node]):
             time_error, rms, gap, n_phases, n_stations, n_associated,
         ) = elements.origin_numbers(node)  # fmt: skip
         km = self._km
-        # That early service wrote km.
-        depth = written_depth if "iris.edu/ws/event" in event["@publicID"] else km(written_depth)
+        is_km = self._has_km_depths or "iris.edu/ws/event" in event["@publicID"]  # an early service
+        depth = written_depth if is_km else km(written_depth)
         # By position, since two dozen keywords take as long as all the rest.
         return Origin(
             node.line,
@@ -149,7 +174,7 @@ class QuakeMlReader(Reader[Node]):
             longitude,
             depth,
             depth is not None and depth_type == "operator assigned",  # depth_fixed
-            depth_error and km(depth_error),
+            depth_error if self._has_km_depths else depth_error and km(depth_error),
             depth if depth_type == "constrained by depth phases" else None,  # pp_depth_km
             None,  # its error
             is_centroid,
