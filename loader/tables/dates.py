@@ -43,7 +43,11 @@ _DATE = re.compile(
     r"([0-9]{1,4})(?![0-9:])[.日일]?(.*)",
     re.IGNORECASE,
 )
-_COMPACT_DATE = re.compile(r"(\d{4})(\d\d)(\d\d)((?:[T _-]?\d\d.*)?)", re.ASCII)
+# pandas gives a column of whole numbers a ".0".
+_COMPACT_DATE = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0|((?:[T _-]?|\.(?=\d{6}(?!\d)))\d\d.*))?", re.ASCII)
+# In any language: "Mánudagur 14.09.2020", "lunes, 14 de septiembre de 2020".
+_WORD_BEFORE_A_DATE = re.compile(r"^[^\W\d_][^\d\s,]+,? (?=\d\d?[-/. ]+\w+[-/. ]+\d{4}(?![\d:]))")
+_HALVES_OF_THE_DAY = {"上午": "AM", "下午": "PM", "午前": "AM", "午後": "PM", "오전": "AM", "오후": "PM"}
 _CLOCK = re.compile(
     r"(\d\d?)(?:(?:: ?|h ?|[. -] ?)(\d\d?)(?:(?:: ?|m ?|[. -] ?)(\d\d?(?:[.,]\d*)?|[.,]\d+)s?|m)?"
     r"|(\d\d)(\d\d(?:\.\d+)?)?)"
@@ -60,13 +64,16 @@ _PARTIAL_DATES = (
     rf"(?P<year>\d{{3,4}})(?:[-/. ]+{_MONTH}(?:[-/. ]{_UNKNOWN})?)?",
     rf"(?P<year>\d{{3,4}})[-/. ]{_UNKNOWN}[-/. ]\d\d?",
     r"(?P<year>\d{4})(?:(?P<month>0[1-9]|1[0-2])|00)00",
+    r"(?P<year>1[0-8]\d\d)(?:(?P<month>0[1-9]|1[0-2])|00)000000(?:00)?",
     rf"(?:{_UNKNOWN}[-/. ])?{_MONTH}(?:[-/. ]{_UNKNOWN})?[-/., ]+(?P<year>\d{{3,4}})",
 )
 BEFORE_AD_1 = "is before AD 1, and earlier years cannot be stored"
 # Some put this before a time of day.
 SPREADSHEET_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-0[01])[ T]")
-_IN_ORDER = {order: itemgetter(*map(order.index, "ymd")) for order in ("ymd", "dmy", "mdy")}
+_ORDERS = ("ymd", "dmy", "mdy")
+_IN_ORDER = {order: itemgetter(*map(order.index, "ymd")) for order in (*_ORDERS, "ydm")}
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MATLAB_DAY_OF_EPOCH = 719529
 _EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 
 
@@ -77,6 +84,18 @@ class TimeCount(Enum):
     SPREADSHEET_DAYS = "spreadsheet days"
     UNIX_SECONDS = "Unix seconds"
     UNIX_MILLISECONDS = "Unix milliseconds"
+    UNIX_MICROSECONDS = "Unix microseconds"
+    UNIX_NANOSECONDS = "Unix nanoseconds"
+    MATLAB_DAYS = "MATLAB's day numbers"
+
+
+# How many of each make a second.
+UNIX_COUNTS = {
+    TimeCount.UNIX_SECONDS: 1.0,
+    TimeCount.UNIX_MILLISECONDS: 1e3,
+    TimeCount.UNIX_MICROSECONDS: 1e6,
+    TimeCount.UNIX_NANOSECONDS: 1e9,
+}
 
 
 class Clock(NamedTuple):
@@ -96,7 +115,7 @@ class WrittenDate(NamedTuple):
 
     def orders(self) -> list[str]:
         """The orders of day, month and year in which the parts can make a date."""
-        orders = ("ymd",) if len(self.parts[0]) > 2 and self.parts[0].isdecimal() else _IN_ORDER
+        orders = ("ymd",) if len(self.parts[0]) > 2 and self.parts[0].isdecimal() else _ORDERS
         return [order for order in orders if self._fits(order)]
 
     def in_order(self, order: str) -> tuple[str, int, int]:
@@ -118,10 +137,12 @@ def month_number(text: str) -> int | None:
 
 def written_date(text: str) -> WrittenDate | None:
     text = " ".join(text.split()).replace(" de ", " ")
+    if not text[:1].isdigit():
+        text = _WORD_BEFORE_A_DATE.sub("", re.sub(r"^\((.*)\)$", r"\1", text))  # R's chron has brackets
     if ":" in text:
         text = _CLOCK_FIRST.sub(r"\2 \1", _YEAR_LAST.sub(r"\1 \3 \2", text))
     if compact := _COMPACT_DATE.fullmatch(text):
-        return WrittenDate((compact[1], compact[2], compact[3]), False, compact[4].lstrip("T _-"))
+        return WrittenDate((compact[1], compact[2], compact[3]), False, (compact[4] or "").lstrip("T _-."))
     if date := _DATE.fullmatch(text):
         rest = date[5].lstrip("Tt ,_–—-").removeprefix("at ")
         return WrittenDate((date[1], date[3], date[4]), date[2].startswith("."), rest)
@@ -141,6 +162,10 @@ def partial_date(text: str) -> tuple[int, int | None, str | None]:
             month = parts.groupdict().get("month")
             if not month or month_number(month):
                 return int(parts["year"]), month_number(month) if month else None, parts["rest"]
+    if re.fullmatch(r"\d{6}0{6,8}|\d[.,]\d+E\+1[13]", text):
+        raise FieldError(
+            "date", text, "was rounded by a spreadsheet, and lost its day; get the original file"
+        )
     raise FieldError("date", text, "is not a date such as 2011-03-11" if text else "is missing")
 
 
@@ -149,6 +174,8 @@ def clock(text: str, for_unsure: tzinfo | None = None) -> Clock:
     plain = " ".join(text.split())
     parts = _CLOCK.fullmatch(plain)
     if not parts:
+        if half := _HALVES_OF_THE_DAY.get(plain[:2]):
+            plain = f"{plain[2:].strip()} {half}"
         plain = re.sub(r"(:[-?x]{0,2})+$|[秒초]", "", re.sub(r" ?[時时分시분] ?", ":", plain))
         if hour := re.fullmatch(r"(\d\d?) ?h?", plain, re.ASCII):
             return Clock(int(hour[1]), precision="hour")
@@ -196,7 +223,7 @@ def to_utc(wall_time: datetime, time_zone: tzinfo) -> datetime:
 
 
 def from_number(value: float, kind: TimeCount) -> datetime:
-    """A time that is one number: a decimal year, a spreadsheet's day, or Unix seconds or milliseconds."""
+    """A time that is one number: a decimal year, a spreadsheet's or MATLAB's day, or Unix time."""
     if kind is TimeCount.DECIMAL_YEARS:
         if not 1 <= value < 9999:
             raise FieldError("time", value, "is not a decimal year")
@@ -206,7 +233,9 @@ def from_number(value: float, kind: TimeCount) -> datetime:
         )
     if kind is TimeCount.SPREADSHEET_DAYS:
         return fields.shifted(_EXCEL_EPOCH, round(value * 86400, 3))
-    return fields.shifted(_EPOCH, value / 1000 if kind is TimeCount.UNIX_MILLISECONDS else value)
+    if kind is TimeCount.MATLAB_DAYS:
+        return fields.shifted(_EPOCH, round((value - _MATLAB_DAY_OF_EPOCH) * 86400, 3))
+    return fields.shifted(_EPOCH, value / UNIX_COUNTS[kind])
 
 
 def count_of_size(size: float) -> TimeCount | None:
@@ -217,12 +246,18 @@ def count_of_size(size: float) -> TimeCount | None:
         return TimeCount.SPREADSHEET_DAYS
     if 1e8 < size < 4e9:
         return TimeCount.UNIX_SECONDS
+    if 690_000 < size < 750_000:
+        return TimeCount.MATLAB_DAYS
+    if 1e14 < size < 4e15:
+        return TimeCount.UNIX_MICROSECONDS
+    if 1e17 < size < 4e18:
+        return TimeCount.UNIX_NANOSECONDS
     return TimeCount.UNIX_MILLISECONDS if 4e9 <= size < 1e13 else None
 
 
 def precision_of_count(text: str, kind: TimeCount) -> str:
     """The finest part of the time that a decimal year's or a spreadsheet day's last digit still gives."""
     decimals = text.partition(".")[2]
-    if kind is TimeCount.SPREADSHEET_DAYS:  # a spreadsheet drops the zeros at the end
+    if kind is not TimeCount.DECIMAL_YEARS:  # a spreadsheet drops the zeros at the end
         return "second" if decimals.strip("0") else "day"
     return ("year", "year", "month", "day", "hour", "hour", "minute", "second")[min(len(decimals), 7)]

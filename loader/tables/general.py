@@ -1,16 +1,21 @@
 """The reader of tables whose columns no format fixes."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
 
-from wadati.loader.errors import excerpt
+from wadati.loader.errors import FieldError, excerpt
 from wadati.loader.files.document import Document
 from wadati.loader.parsing import agencies
+from wadati.loader.records import Magnitude, Origin
 from wadati.loader.tables import repeats
 from wadati.loader.tables.choosing.choice import choose
 from wadati.loader.tables.choosing.evidence import Evidence
 from wadati.loader.tables.layout import Layout
 from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
+
+_NO_MAGNITUDE = (9.9, 9.99)  # above any earthquake
 
 
 class GeneralTableReader(TableReader):
@@ -54,6 +59,32 @@ class GeneralTableReader(TableReader):
         ]
         if unread:
             self.warn(f"columns that were not read: {excerpt(', '.join(unread), 1000)}", line)
+
+    def origins(self, row: Row) -> list[Origin]:
+        origins = super().origins(row)
+        if origins[0].latitude == origins[0].longitude == 0:
+            self.warn("a position is exactly 0°N 0°E; if that means unknown, empty its cells", row.line)
+        return origins
+
+    def magnitudes(self, row: Row) -> list[Magnitude]:
+        found = super().magnitudes(row)
+        for each in [each for each in found if each.value in self._placeholders]:
+            self.warn(f"a magnitude of {each.value} was taken to mean none", row.line)
+            found.remove(each)
+        return found
+
+    @cached_property
+    def _placeholders(self) -> tuple[float, ...]:
+        """A list that truly goes down to 0.0 also has magnitudes just above it."""
+        if not self.is_general:
+            return ()
+        sizes = []
+        with self.document.warnings.paused():
+            for row in self.sample:
+                with suppress(FieldError):
+                    sizes += [each.value for each in TableReader.magnitudes(self, row) if each.value]
+        is_far_above = len(sizes) >= 5 and not any(-2 < size < 2 for size in sizes)
+        return (0.0, *_NO_MAGNITUDE) if is_far_above else _NO_MAGNITUDE
 
     def author(self, row: Row, field: str) -> str:
         author = self.text(row, field)

@@ -53,6 +53,8 @@ def find_grid(document: Document, ragged: bool = False) -> Grid | None:
         return _headerless_grid(document, index, separator, ragged)
     if _has_row_names(line, [text for _, text in head[last + 1 : last + 20]], separator):
         line = f'"row"{separator}{line}'
+    elif separator == SPACES and _has_an_index(line, [text for _, text in head[last + 1 : last + 6]]):
+        line = f"n{line[1:]}"
     header = splitting.split_header(line, separator)
     if separator == SPACES:
         header = _up_to_the_place(header)
@@ -86,6 +88,20 @@ def _has_row_names(header_line: str, rows: list[str], separator: str) -> bool:
             for row in rows
         )
         and header_line.endswith('"')
+    )
+
+
+def _has_an_index(header_line: str, rows: list[str]) -> bool:
+    """pandas and R print each row's number to the left of the first header."""
+    indent = len(header_line) - len(header_line.lstrip(" "))
+    return (
+        indent > 1
+        and bool(rows)
+        and all(
+            (number := re.match(r"\d+ ", row)) and number.end() <= indent and len(row) == len(header_line)
+            for row in rows
+        )
+        and rows[0].split()[0] in ("0", "1")
     )
 
 

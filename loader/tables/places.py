@@ -5,14 +5,13 @@ import re
 from wadati.loader.errors import FieldError
 from wadati.loader.files.document import Document
 from wadati.loader.options import KM_PER_DEPTH_UNIT, parse_flips
-from wadati.loader.tables import cells
+from wadati.loader.tables import cells, hemispheres
 from wadati.loader.tables.grid import Grid
+from wadati.loader.tables.hemispheres import LETTERS
 from wadati.loader.tables.names import Column
 from wadati.loader.tables.rows import Row
 from wadati.schema import limits
 
-_HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
-_NEGATIVE_UNIT = {"latitude": r"s|south|sur", "longitude": r"w|west|oeste"}
 _PAIRED = {"lat_lon": ("latitude", "longitude"), "lon_lat": ("longitude", "latitude")}
 _NO_DEPTH = (999, 999.9)
 
@@ -24,37 +23,29 @@ class Places:
         self._columns = columns
         self._sample = sample
         self._paired = (
-            None
-            if {*_HEMISPHERES} <= columns.keys()
-            else next(field for field in _PAIRED if field in columns)
+            None if {*LETTERS} <= columns.keys() else next(field for field in _PAIRED if field in columns)
         )
         self._flipped = set(parse_flips(document.options.flip_sign or ""))
         self._positive_westwards: set[str] = set()  # or southwards
         self._km_per_unit, self.depth_unit = self._depth_unit()
         self._check_depth_sign()
-        for axis, letters in _HEMISPHERES.items() if not self._paired else ():
-            after = (
-                max(
-                    columns[field].position
-                    for field in (axis, f"{axis}_minutes", f"{axis}_seconds")
-                    if field in columns
-                )
-                + 1
-            )
-            values = {cell.upper() for row in sample for cell in row.cells[after : after + 1] if cell}
-            if values and values <= set(letters) and after < len(grid.header):
-                columns[f"{axis}_hemisphere"] = Column(after, grid.header[after])
-            elif re.fullmatch(rf"(deg\w*|[°º])? ?({_NEGATIVE_UNIT[axis]})", columns[axis].unit):
+        for axis, letters in LETTERS.items() if not self._paired else ():
+            if column := hemispheres.column_for(axis, columns, grid.header, sample):
+                columns[f"{axis}_hemisphere"] = column
+            elif hemispheres.in_header(columns[axis]) & {*letters} == {letters[1]}:
                 self._settle_sign(axis)
         has_parts = any(field.startswith(("latitude_", "longitude_")) for field in columns)
         self._is_plain = not (self._paired or has_parts or self._flipped or self._positive_westwards)
 
     def position(self, row: Row, prefix: str = "") -> tuple[float | None, float | None]:
         if self._is_plain and not prefix:
-            return (
-                cells.coordinate(row.cells[self._columns["latitude"].position], "latitude", "NS"),
-                cells.coordinate(row.cells[self._columns["longitude"].position], "longitude", "EW"),
-            )
+            try:
+                return (
+                    cells.coordinate(row.cells[self._columns["latitude"].position], "latitude", "NS"),
+                    cells.coordinate(row.cells[self._columns["longitude"].position], "longitude", "EW"),
+                )
+            except FieldError:
+                pass  # the long way knows more spellings, or explains
         return self._coordinate(row, prefix, "latitude"), self._coordinate(row, prefix, "longitude")
 
     def depth(self, row: Row, field: str) -> float | None:
@@ -83,15 +74,22 @@ class Places:
             seconds = self._columns.get(f"{prefix}{axis}_seconds")
             parts = [cells.text(row.cells[each.position]) for each in (minutes, seconds) if each]
             text = " ".join([text, *parts]).strip() if cells.text(text) else ""
-        if letter := self._columns.get(f"{prefix}{axis}_hemisphere"):
-            text = cells.text(text) and text + row.cells[letter.position]
-        value = cells.coordinate(text, axis, _HEMISPHERES[axis])
-        if value and axis in self._positive_westwards and not text[-1].isalpha():
+        if side := self._columns.get(f"{prefix}{axis}_hemisphere"):
+            text = self._with_side(cells.text(text), cells.text(row.cells[side.position]), axis)
+        elif axis in self._columns and (worded := re.fullmatch(r"(.*[\d°º'\"]) ?([^\W\d_º]+)", text)):
+            text = worded[1] + (hemispheres.letter(worded[2], self._columns[axis]) or worded[2])
+        value = cells.coordinate(text, axis, LETTERS[axis])
+        if value and axis in self._positive_westwards and text[-1].upper() not in "NSEW":
             if value < 0:
-                reason = f"is negative under a header that says {_HEMISPHERES[axis][1]}, while others are not"
+                reason = f"is negative under a header that says {LETTERS[axis][1]}, while others are not"
                 raise FieldError(axis, text, reason)
             value = -value
         return -value if value and axis in self._flipped else value
+
+    def _with_side(self, text: str, word: str, axis: str) -> str:
+        letter = hemispheres.letter(word, self._columns[axis]) or word
+        # Some lists give both the sign and the letter.
+        return text and (text.removeprefix("-") if letter == LETTERS[axis][1] else text) + letter
 
     def _from_pair(self, row: Row, field: str, axis: str) -> str:
         text = cells.text(row.cells[self._columns[field].position])
@@ -108,6 +106,9 @@ class Places:
             self._document.warn(note, self._line)
         else:
             self._positive_westwards.add(axis)
+            if axis in self._flipped:
+                note = f"{self._columns[axis]} is read as {LETTERS[axis][1]} already; --flip-sign undoes that"
+                self._document.warn(note, self._line)
 
     def _values(self, column: Column) -> list[str]:
         return [text for row in self._sample if (text := cells.text(row.cells[column.position]))]

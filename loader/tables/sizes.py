@@ -8,6 +8,8 @@ from wadati.loader.tables.layout import MagnitudeColumn
 from wadati.loader.tables.names import Column
 from wadati.loader.tables.rows import Row
 
+_MEANS_PROXY = ("proxy", "p", "converted", "1", "true", "yes")
+
 
 def magnitudes(
     document: Document, columns: dict[str, Column], scales: list[MagnitudeColumn], row: Row, agency: str
@@ -17,7 +19,7 @@ def magnitudes(
     if not scales:
         found = [main] if main else []
     else:
-        is_proxy = _text(row, columns.get("mw_basis")).lower() in ("proxy", "p")
+        is_proxy = _text(row, columns.get("mw_basis")).lower() in _MEANS_PROXY
         found = [each for scale in scales if (each := _on_scale(document, scale, row, agency, is_proxy))]
         found = _joined(main, found) if main else found
     if main and not found[0].mag_type and "mag_type" not in columns:

@@ -13,7 +13,8 @@ _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r"[^\W\d],? [^\W\d]")
 _HEADER_WORD = re.compile(
     r'"[^"]*"|(?:(?:origin|event|centroid) (?=time|date|id|type|depth)'
-    r"|(?:date|time|fecha|hora) (?=utc|gmt|local)|mag(?:nitude)? (?=type)|depth (?=km\b))?"
+    r"|(?:date|time|fecha|hora) (?=utc|gmt|local)|mag(?:nitude)? (?=type)|depth (?=km\b)"
+    r"|lat\w* (?=[NS] +lon)|lon\w* (?=[EW]\b))?"
     r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]]\S*)?|\S+",
     re.IGNORECASE,
 )
@@ -95,9 +96,32 @@ def spaced_splitter(header_line: str, width: int, layout: Layout) -> Callable[[s
         if fitted := row.fullmatch(line):
             *cells, rest = (cell.strip('" ') for cell in fitted.groups())
             return [*cells, rest.split("   ")[0] if rest[:1].isalpha() else rest]
-        return _by_alignment(line.expandtabs(), spans) or words
+        aligned = _by_alignment(line.expandtabs(), spans)
+        if (
+            not aligned
+            and (parted := _parted(line.expandtabs(), spans))
+            and (fitted := row.fullmatch(parted))
+        ):
+            return [cell.strip('" ') for cell in fitted.groups()]
+        return aligned or words
 
     return split_row
+
+
+def _parted(line: str, spans: list[tuple[int, int]]) -> str:
+    """The line with a space between numbers that fill their fixed widths: "33.12-117.51", "4611.48"."""
+    ends = [end for _, end in spans]
+
+    def part(word: re.Match[str]) -> str:
+        inside = [end - word.start() for end in ends if word.start() < end < word.end()]
+        if glued := re.fullmatch(r"(-?\d+\.\d+)(-\d+\.\d+)", word[0]):
+            return f"{glued[1]} {glued[2]}"
+        if len(inside) == 1 and word.end() in ends:
+            parted = f"{word[0][: inside[0]]} {word[0][inside[0] :]}"
+            return parted if re.fullmatch(r"-?\d+(\.\d+)? -?\d+(\.\d+)?", parted) else word[0]
+        return word[0]
+
+    return re.sub(r"\S+", part, line)
 
 
 def _by_alignment(line: str, spans: list[tuple[int, int]]) -> list[str] | None:

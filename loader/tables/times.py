@@ -9,7 +9,7 @@ from functools import cached_property
 from wadati.loader.errors import FieldError, InputError
 from wadati.loader.files.document import Document
 from wadati.loader.parsing import fields
-from wadati.loader.tables import cells, dates, zones
+from wadati.loader.tables import cells, dates, vocabulary, zones
 from wadati.loader.tables.date_order import DateOrder
 from wadati.loader.tables.dates import Clock, TimeCount
 from wadati.loader.tables.grid import Grid
@@ -53,6 +53,7 @@ class Times:
             self._date, self._clock = self._clock or columns.get("decimal_year") or lone_year, None
         elif self._date and {"year", "month", "day", "hour"} <= self._parts.keys() and self._clock is None:
             self._date = None
+        self._year_column = columns.get("decimal_year") or columns.get("year")
         self.order = DateOrder(document, grid, self._date)
         leading = filter(None, (self._clock, self._parts.get("hour"), self._date, self._parts.get("year")))
         values = {column: self._values(column) for column in leading}
@@ -60,9 +61,13 @@ class Times:
         self._given_zone = self.zone.tzinfo if document.options.time_zone else None
         # Beside a header that names a zone, a column of zones says where the event was.
         is_settled = self._given_zone or any(zones.in_header(column.header) for column in values)
-        self._zone_column = None if is_settled else columns.get("time_zone")
+        column = columns.get("time_zone")
+        self._has_local_marks = column is not None and zones.marks_local_times(self._values(column))
+        self._zone_column = None if is_settled and not self._has_local_marks else column
         has_others = self._clock or self._zone_column or self._parts.keys() - {"year", "month", "day"}
-        self._is_one_utc_column = self.zone.tzinfo is UTC and not has_others
+        self._is_one_utc_column = (
+            self.zone.tzinfo is UTC and not has_others and not self.order.is_half_swapped
+        )
         if "hour" in self._parts and "minute" not in self._parts and self._clock is None:
             document.warn("no column was found for the minute; --column minute= names one", grid.line)
 
@@ -80,9 +85,7 @@ class Times:
                 pass  # perhaps 60 seconds; the long way carries them or explains
         if self.count and _NUMBER.fullmatch(text):
             return self._counted(text.replace(",", "."), self.count, row)
-        date = dates.written_date(
-            f"{text[:2]}-{text[2:4]}-{text[4:]}" if len(text) == 6 and text.isdecimal() else text
-        )
+        date = self.order.written(text)
         if date and (orders := date.orders()) and not (date.rest and dates.is_before_ad_1(date.rest)):
             year, month, day = date.in_order(self.order.of(date, orders, text))
             return self._on_day((self._year(int(year), len(year) <= 2, row), month, day), date.rest, row)
@@ -141,7 +144,11 @@ class Times:
     def _in_our_calendar(self, year: int, month: int, day: int, clock: Clock, row: Row) -> int:
         """The day of the month under which the date is stored."""
         warn = self._document.warn
-        if year >= 2100 or (1300 < year < 1500 and clock.second):
+        if (
+            year >= 2100
+            or (1300 < year < 1500 and clock.second > 1)
+            or (80 < year < 130 and clock.minute > 1)
+        ):
             warn(
                 "a date looks like one of another era, such as the Persian or Buddhist; if so, convert it",
                 row.line,
@@ -155,7 +162,18 @@ class Times:
 
     def _zone_of(self, row: Row) -> tzinfo:
         written = cells.text(row.cells[self._zone_column.position]) if self._zone_column else ""
-        return dates.zone(written) if written else self.zone.tzinfo
+        if written.upper() in vocabulary.LOCAL_MARKS:
+            if self._given_zone is None:
+                raise self._document.refusal(
+                    f"the column {self._zone_column} marks some times as local; give their zone, as in "
+                    "--time-zone America/Sao_Paulo. The rows without a mark are then taken as UTC. "
+                    "If the column means something else, give --column time_zone=",
+                    row.line,
+                )
+            return self._given_zone
+        if written:
+            return dates.zone(written)
+        return UTC if self._has_local_marks else self.zone.tzinfo
 
     def _day_from_parts(self, row: Row) -> Day:
         written = self._part(row, "year")
@@ -288,11 +306,22 @@ class Times:
         ]
         if len(numbers) <= len(values) / 2 or len(compact) > len(numbers) * 0.6:
             return None
-        return dates.count_of_size(statistics.median(abs(float(text.replace(",", "."))) for text in numbers))
+        if self.order.is_six_digits or all(re.fullmatch(r"\d{6}", text) for text in numbers):  # yymmdd
+            return None
+        sizes = [abs(float(text.replace(",", "."))) for text in numbers]
+        size = statistics.median(sizes)
+        is_called_year = self._date is not None and self._date == self._year_column
+        if size < 50_000 and not is_called_year and (size < 1000 or 0 < min(sizes) < 1):
+            raise self._document.refusal(
+                f"the column {self._date} seems to count the time since some start, as in {numbers[0]}; "
+                "add the start to make dates of it, or name another column with --column time=HEADER",
+                self._grid.line,
+            )
+        return dates.count_of_size(size)
 
     @property
     def _is_unix(self) -> bool:
-        return self.count in (TimeCount.UNIX_SECONDS, TimeCount.UNIX_MILLISECONDS)
+        return self.count in dates.UNIX_COUNTS
 
     @cached_property
     def _clock_digits(self) -> int:

@@ -26,12 +26,12 @@ NAMES = {
     "am_pm": "ampm",
     "time_zone": "timezone utcoffset",
     "decimal_year": "decimalyear decyear decyr yeardecimal",
-    "latitude": "latitude lat latitud latitudine latitudes lattitude latitute breite breitengrad enlem evla "
-    "lintang breedte breedtegraad breidd bredde szerokość širina šířka szélesség vĩđộ πλάτος γεωγρπλάτος "
-    "широта шир ширина φ 緯度 纬度 北緯 北纬 위도 ละติจูด عرض רוחב განედი y",
-    "longitude": "longitude lon long lng longitud longitudine longitudes longtitude longitute länge laenge "
-    "längengrad boylam evlo bujur lengte lengtegraad lengd lengde długość dužina dolžina délka hosszúság "
-    "kinhđộ μήκος γεωγρμήκος долгота долг довгота дължина λ 経度 經度 经度 東経 東經 "
+    "latitude": "latitude lat latit latitud latitudine latitudes lattitude latitute breite breitengrad "
+    "enlem evla lintang breedte breedtegraad breidd bredde szerokość širina šířka szélesség vĩđộ πλάτος "
+    "γεωγρπλάτος широта шир ширина φ 緯度 纬度 北緯 北纬 위도 ละติจูด عرض רוחב განედი y",
+    "longitude": "longitude lon long lng longit longitud longitudine longitudes longtitude longitute "
+    "länge laenge längengrad boylam evlo bujur lengte lengtegraad lengd lengde długość dužina dolžina "
+    "délka hosszúság kinhđộ μήκος γεωγρμήκος долгота долг довгота дължина λ 経度 經度 经度 東経 東經 "
     "东经 경도 ลองจิจูด طول אורך გრძედი x",
     "lat_lon": "latlon latlong latlng latitudelongitude latitudlongitud",
     "lon_lat": "lonlat longlat lnglat longitudelatitude",
@@ -58,9 +58,9 @@ NAMES = {
     "mag_error": "magerror magerr magnitudeerror magnitudeuncertainty sigmamagnitude magunc magsigma",
     "mag_stations": "magnst magnitudestationcount",
     "mag_agency": "magagency magnitudeagency magauthor magnitudeauthor magsource magnitudesource",
-    "mw_basis": "mwbasis",
+    "mw_basis": "mwbasis mwconvflag mwconversionflag mwproxyflag isproxy",
     "id": "eventid id evid publicid unid eqid quakeid earthquakeid epiid depremkodu agencyeventid idevento",
-    "agency": "agency agencyid agencia agenzia agence author auth net network institution",
+    "agency": "agency agencyid agencia agenzia agence author autor auth net network institution",
     "origin_agency": "originagency originauthor locationsource locationauthor",
     "event_type": "eventtype evtype etype et 事件类型",
     "type": "type typ tip tipo тип",
@@ -134,6 +134,14 @@ UNREAD = (
     "msk k kp ks kr класс energy erh errh dmin clo q az azimuth elevation elev sig felt tsunami "
     "deaths weight cluster 最大震度 최대진도 序号 編號 번호"
 )
+HEMISPHERES = {
+    "N": "n north norte nord noord kuzey lu с.ш. 北緯 北纬",
+    "S": "s south sur sul sud zuid güney ls ю.ш. 南緯 南纬",
+    "E": "e east este leste est ost oost doğu bt в.д. 東経 東經 东经",
+    "W": "w west oeste ouest ovest batı bb з.д. 西経 西經 西经",
+}
+# The cells of a column that marks some rows' times as local.
+LOCAL_MARKS = {"L", "LT", "HL", "LOCAL"}
 STATION = "sta station stationcode stationname stn estación"
 PHASE = "phase iscphase repphase phasehint fase"
 LOCAL = (

@@ -24,7 +24,8 @@ _NAMED_ZONES = {
     "greenwich": 0,
 }
 _STATED = re.compile(
-    rf"(?<![A-Z])((UTC?|GMT)( ?[-+][01]?\d([:.]?[0-5]\d)?)?|T\.?U\.?|{'|'.join(dates.ZONE_HOURS)})(?![A-Z])"
+    rf"(?<![A-Z])((UTC?|GMT)( ?[-+] ?[01]?\d([:.H]?[0-5]\d|[.,]75|[.,]5)?)?"
+    rf"|T\.?U\.?|{'|'.join(dates.ZONE_HOURS)})(?![A-Z])"
 )
 _LOCAL = re.compile(
     rf"{'|'.join(vocabulary.LOCAL.split())}|(?<![a-z])([a-z]{{1,2}}[sd]t|lt|hlv?)(?![a-z])", re.IGNORECASE
@@ -33,8 +34,7 @@ _ZONE_AFTER_CLOCK = re.compile(r":\d[\d:.,]* ?([AP]M ?)?\(?([-+]\d|(?![AP]M)[A-Z
 _LOCAL_IN_TITLE = re.compile(
     r"local times?|times? (are|is) local|hora local|heure locale|ora locale|ortszeit", re.IGNORECASE
 )
-
-
+_ABOUT_TIME = re.compile(r"utc|gmt|time|hora|heure|zeit|waktu|saat|врем|時|时|시", re.IGNORECASE)
 _NOT_A_ZONE = re.compile(
     r"yy|aa|dd|mm|hh|ss|iso|epoch|unix|decimal|orig|text|string|serial|excel|julian|gregor|^a[dm]$"
 )
@@ -63,9 +63,32 @@ def in_header(header: str) -> tzinfo | None:
             return timezone(timedelta(hours=hours))
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?i:(?<=time|date)(?=utc)|(?<=utc)(?=time|date|hour))", " ", header)
     named = _STATED.search(parted.upper())
-    if named is None:
-        return None
-    return UTC if named[1].replace(".", "") == "TU" else dates.zone(named[1].replace(".", ":"))
+    return _named(named[1]) if named else None
+
+
+def _named(text: str) -> tzinfo:
+    if text.replace(".", "") == "TU":
+        return UTC
+    # No zone is 50 minutes off the hour, so these are decimal hours.
+    text = re.sub(r"[.,]50?$", ":30", re.sub(r"[.,]75$", ":45", text.replace(" ", "")))
+    return dates.zone(re.sub(r"(?<=\d)[.H]", ":", text))
+
+
+def _in_title(lines: list[str]) -> tzinfo | None:
+    """The one zone that a title names, unless that is UTC. A zone after a clock dates only the download."""
+    title = " ".join(filter(_ABOUT_TIME.search, lines))  # elsewhere, MSK is a scale of intensity
+    title = re.sub(r"\d:\d\d[\d:.]* ?([AP]M )?\(?[A-Z]+( ?[-+][\d:]+)?", "", title)
+    named = {_named(each[1]) for each in _STATED.finditer(title)}
+    return named.pop() if len(named) == 1 and UTC not in named else None
+
+
+def marks_local_times(values: list[str]) -> bool:
+    return any(text.upper() in vocabulary.LOCAL_MARKS for text in values)
+
+
+def is_zone(text: str) -> bool:
+    """Whether a cell can only be a zone, or a mark of local time."""
+    return text.upper() in vocabulary.LOCAL_MARKS or bool(_STATED.fullmatch(text.upper()))
 
 
 def _is_local(header: str) -> bool:
@@ -109,4 +132,10 @@ def find_zone(
     title = " ".join(grid.title)
     if _LOCAL_IN_TITLE.search(title) and not re.search(r"\b(UTC|GMT)\b(?! ?[-+]\d)", title):
         raise document.refusal(f"its title says that the times are local; {remedy}", grid.line)
+    if zone := _in_title(grid.title):
+        raise document.refusal(
+            f"its title speaks of {zone}; if the times are in that zone, give "
+            f"--time-zone {str(zone).removeprefix('UTC')}, and if not, --time-zone UTC",
+            grid.line,
+        )
     return Zone(UTC, "assumed, as the table states none", is_assumed=True)

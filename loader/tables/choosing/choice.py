@@ -1,5 +1,7 @@
 """A general table's fields, chosen by its headers and its cells. A choice is said aloud, or refused."""
 
+import re
+
 from wadati.loader.tables import layout, names, vocabulary
 from wadati.loader.tables.choosing import advice, inference
 from wadati.loader.tables.choosing.evidence import Evidence, noun
@@ -17,8 +19,9 @@ def choose(evidence: Evidence) -> Layout:
     _refuse_arrivals(evidence)
     _refuse_swapped_position(evidence)
     choose_time(evidence)
+    inference.degrees_and_minutes(evidence)
     for field in _WEIGHED:
-        if chosen := _weigh(evidence, field):
+        if field not in fields and (chosen := _weigh(evidence, field)):
             fields[field] = chosen
     for field in names.FIELDS:
         if field not in (*TIME_FIELDS, *_WEIGHED) and (column := _minor(evidence, field)):
@@ -72,8 +75,21 @@ def _qualifier(evidence: Evidence, field: str) -> str | None:
     )
 
 
+def _label(column: Column) -> str:
+    """What the headers of one solution share: "geo" in lat.geo, lon.geo and z.geo."""
+    return names.bare_key(
+        re.sub(r"lat(itude?)?|long?(itude?)?|dep(th)?|^z", "", column.header.lower(), count=1)
+    )
+
+
 def _rivals(evidence: Evidence, field: str) -> list[Candidate]:
     rivals = evidence.fitting(field)
+    if field == "depth" and (latitude := evidence.fields.get("latitude")) and _label(latitude):
+        rivals = rivals + [
+            Candidate(column, names.Meaning(field, Rank.QUALIFIED))
+            for column in evidence.unknown_columns()
+            if names.key(column.header) == f"z{_label(latitude)}"
+        ]
     if field in ("latitude", "longitude"):  # x and y on a local grid
         rivals = [
             each
@@ -95,12 +111,14 @@ def _weigh(evidence: Evidence, field: str) -> Column | None:
         return rivals[0].column if rivals else None
     fullest = max(evidence.cells(each.column).fill for each in rivals)
     partner = _qualifier(evidence, "latitude") if field in ("longitude", "depth") else None
+    latitude = evidence.fields.get("latitude") if field in ("longitude", "depth") else None
 
     def merits(each: Candidate) -> dict[str, float]:
         fill = evidence.cells(each.column).fill
         return {
             "is better filled": fill >= fullest / 2,
-            "goes with the latitude": bool(partner) and each.meaning.qualifier == partner,
+            "goes with the latitude": (bool(partner) and each.meaning.qualifier == partner)
+            or (latitude is not None and bool(_label(latitude)) and _label(latitude) == _label(each.column)),
             "is the default one": each.meaning.rank > Rank.PLAIN,
             "has the plainer name": each.meaning.rank,
             "has a column of types": field == "mag" and _type_column(evidence, each) is not None,
@@ -136,13 +154,16 @@ def _weigh(evidence: Evidence, field: str) -> Column | None:
 
 
 def _choices(evidence: Evidence, field: str, tied: list[Candidate]) -> list[str]:
-    """For a latitude, with the longitude and the depth that stand nearest to it."""
+    """For a latitude, with the longitude and the depth that are named like it, or else stand nearest."""
     choices = []
     for each in tied:
         options = [evidence.option(field, each.column)]
         for other in ("longitude", "depth") if field == "latitude" else ():
             if len(rivals := [rival.column for rival in evidence.fitting(other)]) > 1:
-                nearest = min(rivals, key=lambda column: abs(column.position - each.column.position - 0.6))
+                alike = [column for column in rivals if _label(column) == _label(each.column)]
+                nearest = min(
+                    alike or rivals, key=lambda column: abs(column.position - each.column.position - 0.6)
+                )
                 options.append(evidence.option(other, nearest))
         choices.append(" ".join(options))
     return choices

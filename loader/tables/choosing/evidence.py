@@ -17,7 +17,7 @@ _TELLING_FIELDS = ("latitude", "longitude", "depth", "mag", "scale", "time", "ho
 
 
 def noun(field: str) -> str:
-    return "magnitude" if field == "mag" else field
+    return "magnitude" if field == "mag" else "time zone" if field == "time_zone" else field
 
 
 class Evidence:

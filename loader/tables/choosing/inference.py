@@ -19,6 +19,32 @@ def complete(evidence: Evidence, found: Layout) -> None:
     _types(evidence, found)
 
 
+def degrees_and_minutes(evidence: Evidence) -> None:
+    """Whole degrees with their minutes in the next column, under whatever header, on both axes."""
+    axes = ("latitude", "longitude")
+    found = [_sexagesimal(evidence, axis) for axis in axes]
+    count = min(map(len, found))
+    for axis, run in zip(axes, found, strict=True) if count > 1 else ():
+        evidence.fields[axis] = run[0]
+        for part, column in zip(("minutes", "seconds"), run[1:count], strict=False):
+            evidence.take_by_cells(f"{axis}_{part}", column)
+
+
+def _sexagesimal(evidence: Evidence, axis: str) -> list[Column]:
+    named = [each.column for each in evidence.candidates[axis]]
+    if not named or evidence.candidates[f"{axis}_minutes"] or evidence.is_declined(f"{axis}_minutes"):
+        return []
+    alike = [each.column for each in evidence.candidates[names.UNREAD] if each.meaning.field == axis]
+    free = {column.position: column for column in (*evidence.unknown_columns(), *named, *alike)}
+    run = named[:1]
+    while len(run) < 3 and evidence.cells(run[-1]).counts_within(-360, 360):
+        after = free.get(run[-1].position + 1)
+        if after is None or not evidence.cells(after).within(0, 60):
+            break
+        run.append(after)
+    return run
+
+
 def coordinate_pairs(evidence: Evidence) -> list[tuple[Column, Column]]:
     """Each latitude and longitude that the cells allow: neighbours with decimals, the finest pair first."""
     known = {axis: evidence.fields.get(axis) for axis in ("latitude", "longitude")}

@@ -64,7 +64,7 @@ def _named_columns(evidence: Evidence) -> list[tuple[Column, Rank, bool]]:
     """The columns that are called a date or a time, each with its rank and whether it is called a date."""
     named = evidence.fitting("time") + evidence.fitting("date")
     named += [
-        each for each in evidence.fitting("millisecond") if evidence.cells(each.column).within(1e8, 1e14)
+        each for each in evidence.fitting("millisecond") if evidence.cells(each.column).within(1e8, 1e19)
     ]
     # Translations head a whole time "Hour", and a whole date "Day".
     for part in ("day", "hour"):
@@ -130,7 +130,7 @@ def _add_unnamed(
         cells = evidence.cells(column)
         if cells.holds_clocks:
             clocks += [_source(evidence, "time", column, Rank.UNNAMED)] * lacks_clock
-        elif cells.holds_dates and lacks_day:
+        elif cells.holds_dates and (lacks_day or (lacks_clock and _has_the_days(evidence, column, days))):
             found = whole if cells.holds_dates_with_clocks else days
             found.append(_source(evidence, "date", column, Rank.UNNAMED))
     if lacks_day and not whole and not any("date" in day.columns for day in days):
@@ -150,6 +150,20 @@ def _add_unnamed(
     for clock in clocks:
         if clock.columns.keys() == {"hour"}:
             clock.columns.update(_run_of_parts(evidence, unknown, clock.columns["hour"], "minute"))
+
+
+def _has_the_days(evidence: Evidence, column: Column, days: list[TimeSource]) -> bool:
+    """Whether it adds the time of day to a named date. A time of revision would fall on later days."""
+    named = [day.columns["date"] for day in days if "date" in day.columns]
+    if not named or not evidence.cells(column).holds_dates_with_clocks:
+        return False
+    pairs = zip(evidence.cells(column).cells, evidence.cells(named[0]).cells, strict=True)
+    return all(_readings(a) & _readings(b) for a, b in pairs if a and b)
+
+
+def _readings(text: str) -> set[tuple[str, int, int]]:
+    date = dates.written_date(text)
+    return {date.in_order(order) for order in date.orders()} if date else set()
 
 
 def _is_hhmmss(text: str) -> bool:
@@ -190,6 +204,19 @@ def add_small_parts(evidence: Evidence, chosen: TimeSource) -> None:
             ):
                 evidence.take_by_cells("second", column)
     after = fields.get("second", last).position + 1
+    if after < len(evidence.grid.header) and not evidence.is_declined("time_zone"):
+        column = Column(after, evidence.grid.header[after])
+        written = evidence.cells(column).values
+        is_another_field = any(
+            each.column == column for f in ("mag_type", "type") for each in evidence.candidates[f]
+        )
+        if (
+            written
+            and all(map(zones.is_zone, written))
+            and not is_another_field
+            and "time_zone" not in fields
+        ):
+            evidence.take_by_cells("time_zone", column)
     for column, _ in evidence.candidates["scale"]:  # "ms"
         if (
             column.position == after
