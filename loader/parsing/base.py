@@ -23,6 +23,7 @@ class Reader(ABC, Generic[Record]):
     # Lower ranks are asked first whether they recognise a document.
     rank: ClassVar[int] = 50
     reads_markup: ClassVar[bool] = False  # XML or JSON; the other readers are not asked about those
+    has_ids = True  # without them, nothing later can tell a copied record from a second earthquake
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -40,7 +41,20 @@ class Reader(ABC, Generic[Record]):
 
     def some_records(self, is_wanted: Callable[[int], bool]) -> Iterator[Record]:
         """As many as `records` gives, but those whose index is not wanted may be left empty."""
-        return self.records()
+        return self.records() if self.has_ids else self._with_copies_named()
+
+    def _with_copies_named(self) -> Iterator[Record]:
+        above: list[str] = []
+        for record in self.records():
+            lines = self.quote(record)
+            texts = [text for _, text in lines]
+            if texts == above:
+                self.warn(
+                    "a record is a copy of the one above, and counts as another event",
+                    lines[0][0],
+                )
+            above = texts
+            yield record
 
     @abstractmethod
     def parse(self, record: Record) -> Report:

@@ -14,6 +14,7 @@ _GROUP = 13
 
 
 class CentennialReader(OneLineReader):
+    has_ids = False
     shape = re.compile(
         r".{12}\d{4}( [ \d]\d){2} ( [ \d]\d){2} [ \d]\d\.\d\d [ \d-]{4}\.\d{3}[ \d-]{4}\.\d{3}"
     )

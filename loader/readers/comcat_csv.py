@@ -1,11 +1,14 @@
 """The CSV of USGS's ComCat."""
 
 from wadati.loader.parsing import agencies
+from wadati.loader.parsing.own_columns import take_own_columns
 from wadati.loader.records import Identifier
 from wadati.loader.tables.grid import Grid
-from wadati.loader.tables.names import Column
 from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
+
+# Those of its GeoJSON too, where "types" lists products and must not pass for "type".
+COLUMNS = {name: name for name in ("time", "latitude", "longitude", "depth", "mag", "type", "ids")}
 
 
 class ComCatReader(TableReader):
@@ -27,23 +30,13 @@ class ComCatReader(TableReader):
 
     def adapt(self) -> None:
         self.catalogue = "NEIC"
-        take_comcat_columns(self)
+        take_own_columns(self, COLUMNS)
 
     def default_agency(self, row: Row) -> str:
         return self.text(row, "agency") or "NEIC"
 
     def identifiers(self, row: Row) -> list[Identifier]:
         return comcat_identifiers(self, row)
-
-
-def take_comcat_columns(reader: TableReader) -> None:
-    """Of its GeoJSON, also when flattened into a table: "types" lists products, and is no "type"."""
-    grid, columns = reader.grid, reader.columns
-    if "type" in columns and columns["type"].position == grid.position("types"):
-        del columns["type"]
-    for name in ("type", "ids"):
-        if name not in columns and (position := grid.position(name)) is not None:
-            columns[name] = Column(position, name)
 
 
 def comcat_identifiers(reader: TableReader, row: Row) -> list[Identifier]:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from wadati.loader.parsing import agencies, placeholders
+from wadati.loader.parsing.own_columns import take_own_columns
 from wadati.loader.parsing.resource_ids import short_id
 from wadati.loader.readers.quakeml import credits
 from wadati.loader.records import UNKNOWN_AGENCY, Identifier, Magnitude, Origin
@@ -16,6 +17,10 @@ from wadati.loader.tables.rows import Row
 
 _IRIS_IDS_BELOW = 13_000_000
 _RESOURCE = ("smi:", "quakeml:")
+_COLUMNS = {name: name for name in ("time", "latitude", "longitude")} | {
+    "depth": "depthkm",
+    "mag": "magnitude",
+}
 _NEW_ISC_ID = re.compile(r"6\d{8}")
 _CODE = re.compile(r"[A-Z][A-Z_-]{2,}")
 
@@ -29,6 +34,7 @@ class FdsnTextReader(TableReader):
         return grid.has("eventid") and sum(map(grid.has, signs)) >= 2
 
     def adapt(self) -> None:
+        take_own_columns(self, _COLUMNS)
         for name in ("catalog", "contributor", "contributorid"):
             if (position := self.grid.position(name)) is not None:
                 self.columns[name] = Column(position, name)

@@ -11,6 +11,7 @@ from wadati.loader.tables.rows import Row
 
 class FnetReader(TableReader):
     product = "fnet"
+    has_ids = False
 
     @classmethod
     def has_my_columns(cls, grid: Grid) -> bool:

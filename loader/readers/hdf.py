@@ -21,9 +21,9 @@ class HdfReader(OneLineReader):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         widths = [len(line.rstrip()) for _, line in document.head if self.shape.match(line)]
-        self._has_ids = any(width > 147 for width in widths)
-        self._width = 157 if self._has_ids else min(147, max(widths, default=0))
-        self._catalogue = self.options.agency or ("ISC-EHB" if self._has_ids else "EHB")
+        self.has_ids = any(width > 147 for width in widths)
+        self._width = 157 if self.has_ids else min(147, max(widths, default=0))
+        self._catalogue = self.options.agency or ("ISC-EHB" if self.has_ids else "EHB")
 
     def parse(self, record: list[Line]) -> Report:
         self.require_width(record[0], self._width)

@@ -29,6 +29,7 @@ _FIXED, _NOT_ACCEPTED = "39", "8"
 
 
 class JmaReader(OneLineReader):
+    has_ids = False
     shape = re.compile(r"[JUIABD]\d{4}[ \d]{16}[ \d-]{31}")
 
     def __init__(self, document: Document) -> None:

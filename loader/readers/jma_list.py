@@ -21,6 +21,7 @@ _NETWORK_LATITUDES, _NETWORK_LONGITUDES = (15, 56), (115, 160)
 
 
 class JmaListReader(DelimitedReader):
+    has_ids = False
     signature = (_DATE, _CLOCK, _LATITUDE, _LONGITUDE)
     date_column = _DATE
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from wadati.loader.files.document import Document
 from wadati.loader.parsing.delimited import DelimitedReader, Layout, Row
@@ -14,6 +15,11 @@ _ROW = re.compile(r"(-?[\d.]+,){3}\d{4}-\d\d?-\d\d?T[\d:.]+Z?,-?[\d.]+,-?\d*,[^,
 class PyCsepReader(DelimitedReader):
     signature = ("lon", "lat", "timestring", "depth")
     date_column = "timestring"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        with document.warnings.paused():
+            self.has_ids = any(map(_event_id, islice(super().records(), 1)))
 
     @classmethod
     def find_layout(cls, document: Document) -> Layout | None:
@@ -49,10 +55,14 @@ class PyCsepReader(DelimitedReader):
         size = next((name for name in ("mag", "m", "magnitude") if name in record.positions), "mag")
         report = Report(record.line, self.catalogue, "pycsep", [origin])
         report.magnitudes = self.bare_magnitude(record.line, record.number(size))
-        # Some versions write Python's bytes as they print.
-        if (event_id := re.sub(r"^b'(.*)'$", r"\1", record.cell("eventid"))) not in ("", "-1"):
+        if event_id := _event_id(record):
             report.identifiers = [Identifier(self.catalogue, event_id)]
         return report
+
+
+def _event_id(row: Row) -> str:
+    written = re.sub(r"^b'(.*)'$", r"\1", row.cell("eventid"))  # some versions write bytes as they print
+    return "" if written == "-1" else written
 
 
 READER = PyCsepReader

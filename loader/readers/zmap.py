@@ -20,6 +20,8 @@ _LARGEST_MISFIT_YEARS = 0.1
 
 
 class ZmapReader(DelimitedReader):
+    has_ids = False
+
     @classmethod
     def header_in(cls, line: str) -> Layout | None:
         return None

@@ -10,7 +10,8 @@ from wadati.loader import input_limits
 from wadati.loader.errors import NoEventsError
 from wadati.loader.files.document import Document, Line
 from wadati.loader.parsing import own_export, partial_times
-from wadati.loader.readers.comcat_csv import comcat_identifiers, take_comcat_columns
+from wadati.loader.parsing.own_columns import take_own_columns
+from wadati.loader.readers import comcat_csv
 from wadati.loader.readers.geojson.json_stream import JsonStream
 from wadati.loader.records import Identifier, Report
 from wadati.loader.tables import dates
@@ -77,7 +78,7 @@ class GeoJsonReader(GeneralTableReader):
     def adapt(self) -> None:
         if self._is_comcat:
             self.catalogue, self.product = "NEIC", "comcat"
-            take_comcat_columns(self)
+            take_own_columns(self, comcat_csv.COLUMNS)
         elif self._service:
             self.catalogue = self.options.agency or self._service
             if (position := self.grid.position("quality")) is not None:  # GeoNet lists deleted events too
@@ -102,7 +103,7 @@ class GeoJsonReader(GeneralTableReader):
         return super().time(row)
 
     def identifiers(self, row: Row) -> list[Identifier]:
-        return comcat_identifiers(self, row) if self._is_comcat else super().identifiers(row)
+        return comcat_csv.comcat_identifiers(self, row) if self._is_comcat else super().identifiers(row)
 
     def quote(self, record: Row) -> list[Line]:
         pairs = zip(self.grid.header, record.cells, strict=True)

@@ -54,6 +54,7 @@ class NordicReader(LineReader):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._first_year = self.options.first_year or 1900
+        self.has_ids = any(_ID.search(line) for _, line in document.head)
         authors = Counter(line[45:48].strip() for _, line in _head(document) if _is_hypocentre(line))
         commonest = next((author for author, _ in authors.most_common() if author), None)
         self._catalogue = self.options.agency or commonest or agencies.named_after(document.source.name)

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from support import samples
-from support.loader import at, read_content, refusal, reports, sizes
+from support.loader import at, facts, read_content, refusal, reports, sizes
 
 FDSN_HEADER = samples.FDSN_TEXT.splitlines()[0].replace(" ", "")
 
@@ -152,3 +152,28 @@ def test_iscgem_keeps_its_decimals_beside_added_parts_of_the_time():
         "2005-12-21 09:29:44.70,-19.25,-177.5,21.4,15.1,510,5.5,5.62,900011,2005,12,21,9,29,44\n"
     )
     assert report.origins[0].time == at("2005-12-21 09:29:44.7")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(samples.SAMPLES[name] for name in ("zmap", "jma", "jma-list", "centennial")),
+        "20.5,10.5,4.0,2020-01-02T03:04:05.0,30.0,,\n",
+        " 2020  1 2 0304  5.0 L  10.000  20.000  5.0  XXX  8 0.2 3.8LXXX                1\n",
+    ],
+)
+def test_a_copied_record_without_an_id_is_named(content):
+    assert read_content(content).warned("is a copy") == 0
+    assert read_content(content + content.splitlines(keepends=True)[-1]).warned("is a copy") == 1
+
+
+@pytest.mark.parametrize(("name", "separator"), [("comcat-csv", ","), ("fdsn-text", "|")])
+def test_added_columns_do_not_displace_a_formats_own(name, separator):
+    header, row = samples.SAMPLES[name].lstrip("#").splitlines()[:2]
+    lines = (("origin_time", "mags", "Mw", header), ("2001-01-01 09:00:00", "1", "6.6", row))
+    content = "".join(separator.join(line) + "\n" for line in lines)
+    result = read_content(content)
+    assert (result.format, result.warned("added column 'Mw'")) == (name, 1)
+    assert facts(result.reports[0]) == facts(reports(samples.SAMPLES[name])[0])
+    (report,) = reports(content, columns=("time=origin_time", "mag:Mw_proxy=Mw"))
+    assert (report.origins[0].time.year, sizes(report)[-1][1:]) == (2001, ("Mw_proxy", 6.6))
