@@ -65,6 +65,17 @@ Event 900000002
 STOP
 """
 
+ISC_FM = """\
+DATA_TYPE FOCAL_MECHANISM_SOLUTIONS
+ EVENT_ID,AUTHOR   ,DATE      ,TIME       ,LAT     ,LON      ,DEPTH,CENTROID,AUTHOR   ,EX,MO   ,MW  ,EX,MRR   ,MTT   ,MPP   ,MRT   ,MTP   ,MPR   ,STRIKE,DIP  ,RAKE   ,STRIKE,DIP  ,RAKE   ,EX,T_VAL ,T_PL ,T_AZM ,P_VAL ,P_PL ,P_AZM ,N_VAL ,N_PL ,N_AZM
+Event  900000001
+900000001,NEIC     ,2003-04-25,06:07:08.10, 17.3000, -62.7000,120.0,        ,NEIC     ,  ,     ,    ,  ,      ,      ,      ,      ,      ,      , 10.00,60.00, -90.00,190.00,30.00, -90.00,  ,      ,15.00,100.00,      ,75.00,280.00,      , 0.00, 10.00
+900000001,NEIC     ,2003-04-25,06:07:08.10, 17.3000, -62.7000,120.0,        ,NEIC     ,17,2.100, 5.5,  ,      ,      ,      ,      ,      ,      ,      ,     ,       ,      ,     ,       ,  ,      ,     ,      ,      ,     ,      ,      ,     ,  0.00
+900000001,HRVD     ,2003-04-25,06:07:12.40, 17.5000, -62.6000,125.5,TRUE    ,HRVD     ,17,3.000, 5.6,16,-9.000, 2.000, 7.000, 1.000, 4.000,-5.000, 20.00,50.00, -80.00,185.00,41.00,-102.00,17, 3.000, 5.00,100.00,-3.000,80.00,340.00, 0.000, 8.00,190.00
+Event  900000002
+900000002,ISC      ,2003-04-26,10:00:00.00, 50.1000,  19.0000, 11.5,        ,WAR      ,  ,     ,    ,  ,      ,      ,      ,      ,      ,      , 70.00,55.00,  30.00,      ,     ,       ,  ,      ,     ,      ,      ,     ,      ,      ,     ,  0.00
+"""
+
 COMCAT_CSV = """\
 time,latitude,longitude,depth,mag,magType,nst,gap,dmin,rms,net,id,updated,place,type,horizontalError,depthError,magError,magNst,status,locationSource,magSource
 1966-01-20T03:04:05.670Z,-5.125,151.5,95.5,6.1,mw,,,,,iscgem,iscgem900001,2022-04-26T19:00:00.000Z,"10 km S of Aville, Nowhere",earthquake,,4.5,0.2,,automatic,iscgem,hrv
@@ -256,6 +267,7 @@ SAMPLES = {
     "isf": ISF,
     "ndk": NDK,
     "isc-csv": ISC_CSV,
+    "isc-fm": ISC_FM,
     "comcat-csv": COMCAT_CSV,
     "geojson": GEOJSON,
     "fdsn-text": FDSN_TEXT,

@@ -40,7 +40,9 @@ FORMS = {
 }
 MARKUP = ("geojson", "quakeml", "seiscomp")
 SEPARATOR = {"comcat-csv": ",", "isc-csv": ",", "iscgem": ",", "table": ",", "fdsn-text": "|", "fnet": "\t"}
-SEPARATOR |= dict.fromkeys(["homogenisor", "jma-list", "pycsep", "rcmt", "wadati-csv"], ",") | {"zmap": "\t"}
+SEPARATOR |= dict.fromkeys(["homogenisor", "isc-fm", "jma-list", "pycsep", "rcmt", "wadati-csv"], ",") | {
+    "zmap": "\t"
+}
 
 
 def same(content, name):
