@@ -78,7 +78,13 @@ def lay_out(header: list[str], options: ReadOptions) -> Layout:
 
 
 def surest(rivals: list[Candidate]) -> Candidate:
-    return min(rivals, key=lambda each: (-each.meaning.rank, each.meaning.order))
+    return min(rivals, key=doubt)
+
+
+def doubt(candidate: Candidate) -> tuple[int, int, bool]:
+    """Sorts the surest first: by rank, then by the order of the names, then "time" before "time_local"."""
+    column, meaning = candidate
+    return -meaning.rank, meaning.order, names.field_named(column.header) is None
 
 
 def with_centroid_as_position(fields: dict[str, Column]) -> None:
@@ -120,7 +126,18 @@ def candidates(header: list[str], options: ReadOptions) -> Candidates:
         if meaning and position not in taken:
             field = names.UNREAD if meaning.field in settled else meaning.field
             found[field].append(Candidate(Column(position, header[position], meaning.unit), meaning))
+    _set_near_misses_aside(found)
     return found
+
+
+def _set_near_misses_aside(found: Candidates) -> None:
+    """Beside "type", a column "types" is about something else."""
+    for field in [field for field in names.FIELDS if len(found.get(field, ())) > 1]:
+        near = [each for each in found[field] if names.is_near_miss(each.column.header)]
+        others = [each for each in found[field] if each not in near]
+        if any(each.meaning.rank > Rank.QUALIFIED for each in others):
+            found[field] = others
+            found[names.UNREAD] += near
 
 
 def locate(name: str, header: list[str]) -> Column | None:

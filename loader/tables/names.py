@@ -123,6 +123,16 @@ def field_named(name: str) -> str | None:
     return name.lower() if name.lower() in FIELDS else _FIELD_OF.get(key(name), (None, 0))[0]
 
 
+def is_near_miss(header: str) -> bool:
+    """Whether it is a field's name with one letter more: "types", "mag_n". LatS and LonW are hemispheres."""
+    name = bare_key(header)
+    field = field_named(name[:-1])
+    if field in ("latitude", "longitude"):
+        return bool(re.search("[a-z]s$", header))
+    letters = "s" if field_named(name) else "nesw"  # "magnitude" is no near miss of "magnitud"
+    return field is not None and len(name) > 3 and name[-1] in letters and field_named(name) in (None, field)
+
+
 def scale_named(name: str) -> str | None:
     """The magnitude type that the left side of --column means: mag:TYPE, or a well-known type."""
     word, colon, mag_type = name.partition(":")

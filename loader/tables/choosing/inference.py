@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from wadati.loader.tables import cells, names
 from wadati.loader.tables.choosing.evidence import Evidence
-from wadati.loader.tables.layout import Layout
+from wadati.loader.tables.layout import Layout, doubt
 from wadati.loader.tables.names import Column
 from wadati.loader.tables.profiles import Profile
 
@@ -176,7 +176,7 @@ def _types(evidence: Evidence, found: Layout) -> None:
     beside = [
         each.column for each in evidence.candidates["mag"] if each.column.position not in found.positions()
     ]
-    called_type = [each.column for each in evidence.candidates["type"]]
+    called_type = [each.column for each in sorted(evidence.candidates["type"], key=doubt)]
     for column in [*called_type, *beside, *evidence.unknown_columns()]:
         written = evidence.cells(column)
         is_near = "mag" in fields and abs(column.position - fields["mag"].position) == 1
