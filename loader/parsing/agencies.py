@@ -9,6 +9,7 @@ from wadati.loader.records import Identifier
 
 _SUFFIXES = re.compile(r"(\.[A-Za-z][A-Za-z0-9]{0,6})+$")
 _ISC_ID_IN_COMCAT = re.compile(r"iscgem(?:sup)?(\d+)")
+NEW_ISC_ID = re.compile(r"6\d{8}")
 IRIS_CATALOGUES = {"ISC": "ISC", "NEIC PDE": "NEIC", "GCMT": "GCMT"}
 # ComCat's ids start with the contributing network's code.
 COMCAT_ID = re.compile(

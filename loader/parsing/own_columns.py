@@ -1,9 +1,15 @@
 """Keeping a known table's own columns apart from those that someone has added to it."""
 
+import re
+
 from wadati.loader.options import parse_column
 from wadati.loader.tables import names
 from wadati.loader.tables.layout import locate
 from wadati.loader.tables.reader import TableReader
+
+_SPOILT = re.compile(
+    r"\s*(\d\d:\d\d[.,]\d)?\s*"
+)  # emptied, or a time that Excel has cut to minutes and seconds
 
 
 def take_own_columns(reader: TableReader, own: dict[str, str]) -> None:
@@ -14,6 +20,8 @@ def take_own_columns(reader: TableReader, own: dict[str, str]) -> None:
     for field, name in own.items():
         position = reader.grid.position(name)
         if position is None or position in taken or field in map(names.field_named, given):
+            continue
+        if field == "time" and all(_SPOILT.fullmatch(row.cells[position]) for row in reader.sample):
             continue
         if field not in reader.columns or reader.columns[field].position != position:
             reader.columns[field] = names.Column(position, header[position], names.unit_of(header[position]))

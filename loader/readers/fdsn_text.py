@@ -21,7 +21,7 @@ _COLUMNS = {name: name for name in ("time", "latitude", "longitude")} | {
     "depth": "depthkm",
     "mag": "magnitude",
 }
-_NEW_ISC_ID = re.compile(r"6\d{8}")
+_TINY = re.compile(r"-?0?[.,]0*[1-9]\d*")  # among such magnitudes, 0.0 is one too
 _CODE = re.compile(r"[A-Z][A-Z_-]{2,}")
 
 
@@ -39,6 +39,9 @@ class FdsnTextReader(TableReader):
             if (position := self.grid.position(name)) is not None:
                 self.columns[name] = Column(position, name)
         self._is_isc = self._is_reply_of_isc()
+        self._has_true_zeros = any(
+            _TINY.fullmatch(self.text(row, "mag")) and not self.text(row, "mag_type") for row in self.sample
+        )
         self._service_name = self.options.agency or self._service()
         authority = self._authority(self.sample[0]) if self.sample else ""
         self.catalogue = self._service_name or authority or self.catalogue
@@ -70,10 +73,10 @@ class FdsnTextReader(TableReader):
         for row in self.sample:
             named = {self.text(row, field) for field in ("agency", "catalog", "contributor")}
             ids = {self.id_of(row), cells.plain_id(self.text(row, "contributorid"))}
-            if len(named) != 1 or len(ids) != 2 or not all(map(str.isdecimal, ids)):
+            if len(named) != 1 or "" in named or len(ids) != 2 or not all(map(str.isdecimal, ids)):
                 return False
             authors |= named
-        has_new_ids = any(_NEW_ISC_ID.fullmatch(self.id_of(row)) for row in self.sample)
+        has_new_ids = any(agencies.NEW_ISC_ID.fullmatch(self.id_of(row)) for row in self.sample)
         return has_new_ids or (len(authors) > 1 and "event_type" in self.columns)
 
     def _authority(self, row: Row) -> str:
@@ -138,7 +141,8 @@ class FdsnTextReader(TableReader):
         return [placeholders.without_null_position(each, self.warn) for each in super().origins(row)]
 
     def magnitudes(self, row: Row) -> list[Magnitude]:
-        return placeholders.without_null_magnitudes(super().magnitudes(row), self.warn)
+        found = super().magnitudes(row)
+        return found if self._has_true_zeros else placeholders.without_null_magnitudes(found, self.warn)
 
     def origin_agency(self, row: Row) -> str:
         return self._author(row, "agency")

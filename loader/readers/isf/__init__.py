@@ -76,7 +76,10 @@ class IsfReader(LineReader):
             return self.options.agency, self.options.agency
         authors = [columns.aligned(line)[118:127].strip() for line in lines if _ORIGIN.match(line)]
         # An extract of ISC's may hold only others' origins. Most other programs write EVENT in capitals.
-        is_extract = not title and all(_ISC_TITLE.match(line) for line in lines if _TITLE.match(line))
+        is_extract = not title and all(
+            _ISC_TITLE.match(event[0]) or agencies.NEW_ISC_ID.fullmatch(event[1])
+            for event in filter(None, map(_TITLE.match, lines))
+        )
         if is_extract or not any(authors) or _ISC_AUTHORS & {*authors}:
             return "ISC", "ISC"
         author = max(dict.fromkeys(filter(None, authors)), key=authors.count)

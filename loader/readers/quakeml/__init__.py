@@ -21,6 +21,7 @@ from wadati.loader.readers.quakeml.xml_stream import Node, XmlStream
 from wadati.loader.records import TIME_PRECISIONS, UNKNOWN_AGENCY, Identifier, Magnitude, Origin, Report
 
 SAMPLE_EVENTS = 100
+_DEEPEST_KM = 800
 
 
 class QuakeMlReader(Reader[Node]):
@@ -29,10 +30,6 @@ class QuakeMlReader(Reader[Node]):
     product = "quakeml"
     roots: tuple[str, ...] = ("quakeml", "eventParameters")
     units_per_km = 1000
-
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self._has_km_depths = self.options.depth_unit == "km"
 
     @classmethod
     def recognises(cls, document: Document) -> bool:
@@ -71,6 +68,9 @@ class QuakeMlReader(Reader[Node]):
                 continue
             origin = self._origin(node, record, catalogue, default_agency, derived)
             if origin.latitude == 0:
+                if origin.longitude == 0 and _is_stand_in(node, record):
+                    self.warn("an origin at 0°N 0°E, far from the event's others, was left out", node.line)
+                    continue
                 origin = placeholders.without_null_position(origin, self.warn)
             origins[node["@publicID"]] = origin
             report.origins.append(origin)
@@ -78,6 +78,8 @@ class QuakeMlReader(Reader[Node]):
             report.origins = [o._replace(is_preferred=not o.is_centroid) for o in report.origins]  # as in NDK
         if record["preferredOriginID"] and record["preferredOriginID"] not in origins:
             self.warn("the preferred origin is not listed", record.line)
+        elif not record["preferredOriginID"] and _are_rivals(report.origins):
+            self.warn("no origin is marked as preferred; the last hypocentre was taken", record.line)
         report.magnitudes = self._magnitudes(record, report, origins, default_agency, derived)
         for node in record.parts["focalMechanism"]:
             centroid = origins.get(node["momentTensor/derivedOriginID"])
@@ -109,7 +111,23 @@ class QuakeMlReader(Reader[Node]):
             if not 0 < (origin.depth_km or 0) < 0.7:
                 return False
         is_large = any(each.value >= 4.5 for each in report.magnitudes)
-        return is_large and self.units_per_km != 1 and report.is_earthquake and not self._has_km_depths
+        is_doubtful = is_large and self.units_per_km != 1 and report.is_earthquake
+        return is_doubtful and not self._has_km_depths and self._may_be_km
+
+    @cached_property
+    def _has_km_depths(self) -> bool:
+        """The option may be meant for a table in the same load."""
+        return self.options.depth_unit == "km" and self._may_be_km
+
+    @cached_property
+    def _may_be_km(self) -> bool:
+        with self.document.warnings.paused():
+            origins = [node for event in self.first_events() for node in event.parts["origin"]]
+        for node in origins:
+            with suppress(FieldError):  # which its own record reports
+                if abs(number(node, "depth/value") or 0) > _DEEPEST_KM:
+                    return False
+        return True
 
     def first_events(self) -> Iterator[Node]:
         return islice(self.records(), SAMPLE_EVENTS)
@@ -244,6 +262,20 @@ class QuakeMlReader(Reader[Node]):
 
     def _km(self, length: float | None) -> float | None:
         return length and round(length / self.units_per_km, 9)
+
+
+def _are_rivals(origins: list[Origin]) -> bool:
+    return sum(not (origin.is_centroid or origin.is_rejected) for origin in origins) > 1
+
+
+def _is_stand_in(origin: Node, event: Node) -> bool:
+    """A tensor must name an origin, so programs make one up, with its time, to hold the depth."""
+    return origin["@publicID"] != event["preferredOriginID"] and any(
+        abs(number(other, path) or 0) > 5
+        for other in event.parts["origin"]
+        if other["time/value"]
+        for path in ("latitude/value", "longitude/value")
+    )
 
 
 def _time_precision(origin: Node) -> str:

@@ -31,8 +31,9 @@ _credits, _tensor_credits = itemgetter(*CREDITS), itemgetter(*TENSOR_CREDITS)
 
 def authority_of(public_id: str) -> str:
     """Who made up the id; empty if it does not say."""
-    authority = re.sub(r"^\w+:/*", "", public_id).partition("/")[0]
-    return "" if authority == public_id or authority.lower() in ("local", "wadati") else authority
+    path = re.sub(r"^\w+:/*", "", public_id)
+    authority, has_more, _ = path.partition("/" if "/" in path else ":")
+    return authority if has_more and authority.lower() not in ("local", "wadati") else ""
 
 
 @lru_cache(maxsize=64)

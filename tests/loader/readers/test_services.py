@@ -177,3 +177,67 @@ def test_added_columns_do_not_displace_a_formats_own(name, separator):
     assert facts(result.reports[0]) == facts(reports(samples.SAMPLES[name])[0])
     (report,) = reports(content, columns=("time=origin_time", "mag:Mw_proxy=Mw"))
     assert (report.origins[0].time.year, sizes(report)[-1][1:]) == (2001, ("Mw_proxy", 6.6))
+
+
+def other_origin(latitude, longitude, depth):
+    return f"""<origin publicID="other"><time><value>2020-01-01T00:00:00Z</value></time>
+        <latitude><value>{latitude}</value></latitude><longitude><value>{longitude}</value></longitude>
+        <depth><value>{depth}</value></depth></origin>"""
+
+
+def test_a_depth_unit_meant_for_another_file_leaves_metres_alone():
+    assert reports(quakeml(), depth_unit="km")[0].origins[0].depth_km == 600
+
+
+def test_a_shallow_earthquake_among_metres_raises_no_doubt():
+    deep = f'</event><event publicID="smi:local/e2">{other_origin(10, 20, 9000)}'
+    assert not read_content(quakeml(place=(10, 20, 500), more=deep)).warned("--depth-unit")
+
+
+def test_a_made_up_origin_is_left_out():
+    result = read_content(quakeml(more=other_origin(0, 0, 58000)))
+    assert ([origin.latitude for origin in result.reports[0].origins], result.warned("0°N 0°E")) == ([10], 1)
+    assert len(reports(quakeml(place=(0.2, 0.1, 9000), more=other_origin(0, 0, 9000)))[0].origins) == 2
+
+
+def test_a_choice_among_origins_is_said():
+    assert read_content(quakeml(more=other_origin(10, 20, 9000))).warned("the last hypocentre") == 1
+
+
+@pytest.mark.parametrize(
+    ("public_id", "expected"),
+    [
+        ("smi:net/event/200102030405/-30.25/115.50/", ("net", "200102030405/-30.25/115.50")),
+        ("smi:net/event/20200102/0007", ("net", "20200102/0007")),
+        ("smi:net/fdsnws/event/1/700123", ("net", "700123")),
+        ("quakeml:Net:0a1b", ("Net", "quakeml:Net:0a1b")),
+        ("smi:0a1b", ("sample", "smi:0a1b")),
+    ],
+)
+def test_an_id_is_the_events_own_and_no_catalogue(public_id, expected):
+    (report,) = reports(quakeml().replace("smi:local/e1", public_id))
+    assert (report.catalogue, report.identifiers) == (expected[0], [expected])
+
+
+def test_a_time_that_excel_has_spoilt_gives_way_to_an_added_one():
+    (report,) = reports(
+        "time,datetime,latitude,longitude,mag,magType,net,id,updated,locationSource,magSource\n"
+        "53:20.1,2014-05-13 16:53:20,33.5,-117.5,4.5,mb,us,us01,2014-05-14,us,us\n"
+    )
+    assert (report.product, report.origins[0].time.hour) == ("comcat", 16)
+
+
+def test_zero_is_a_magnitude_among_tiny_ones():
+    rows = (f"e{n}|2020-01-02T03:0{n}:05|10|20|5|NET||NET|||{m}|NET|X|" for n, m in enumerate((0.0, -0.2)))
+    assert [report.magnitudes[0].value for report in reports(fdsn_text(*rows))] == [0, -0.2]
+
+
+def test_a_long_id_alone_does_not_make_a_reply_iscs():
+    (report,) = reports(fdsn_text("600000001|2020-01-02T03:04:05|10|20|5||||77|ML|1.5||X|"))
+    assert report.catalogue == "sample"
+
+
+def test_an_extract_with_iscs_ids_may_have_titles_in_capitals():
+    origin = f"{'2020/01/02 03:04:05':<36} 10.0000   20.0000{'':<64}NET             1"
+    (report,) = reports(f"EVENT 600000001 X\n{samples.ISF_HEADER}\n{origin}\n")
+    assert report.identifiers == [("ISC", "600000001")]
