@@ -44,6 +44,8 @@ class DateOrder:
 
     def written(self, text: str) -> WrittenDate | None:
         """Also yymmdd, which as a number loses its leading zeros."""
+        if re.fullmatch(r"\d{6}\.0", text):
+            text = text[:6]
         if text.isdecimal() and (len(text) == 6 or (self.is_six_digits and len(text) < 6)):
             text = "-".join(re.findall("..", text.zfill(6)))
         return dates.written_date(text)
@@ -85,9 +87,9 @@ class DateOrder:
                     return False
                 days.append(((year, month, day), (year, day, month) if is_converted else (year, month, day)))
         written, swapped = (_disorder([pair[i] for pair in days]) for i in (0, 1))
-        if n_left and 2 * swapped < written:
+        if n_left and 2 * swapped < written and written > 1:
             return True
-        if min(n_left, len({*days}) - n_left) >= 5 and written:
+        if (n_left and swapped < written) or (min(n_left, len({*days}) - n_left) >= 5 and written):
             self._document.warn(
                 "only dates up to the 12th start with the year; "
                 "a spreadsheet may have swapped their day and month",

@@ -1,5 +1,6 @@
 """The reader of tables whose columns no format fixes."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -16,6 +17,7 @@ from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
 
 _NO_MAGNITUDE = (9.9, 9.99)  # above any earthquake
+_SMALL_PLACEHOLDERS = (0.0, -1.0)
 
 
 class GeneralTableReader(TableReader):
@@ -68,23 +70,33 @@ class GeneralTableReader(TableReader):
 
     def magnitudes(self, row: Row) -> list[Magnitude]:
         found = super().magnitudes(row)
-        for each in [each for each in found if each.value in self._placeholders]:
+        for each in [each for each in found if self._means_none(each.value, found)]:
             self.warn(f"a magnitude of {each.value} was taken to mean none", row.line)
             found.remove(each)
         return found
 
+    def _means_none(self, value: float, of_the_row: list[Magnitude]) -> bool:
+        if not self.is_general or value not in _SMALL_PLACEHOLDERS:
+            return self.is_general and value in _NO_MAGNITUDE
+        if value == -1 and any(2 <= each.value < min(_NO_MAGNITUDE) for each in of_the_row):
+            return True
+        # A list that truly goes down to the value also has magnitudes just above it.
+        least, count = self._least_and_count
+        return count >= 5 and least >= (2 if value == 0 and count < 100 else value + 1)
+
     @cached_property
-    def _placeholders(self) -> tuple[float, ...]:
-        """A list that truly goes down to 0.0 also has magnitudes just above it."""
-        if not self.is_general:
-            return ()
-        sizes = []
+    def _least_and_count(self) -> tuple[float, int]:
+        """Of the file's magnitudes that are no placeholders, up to the first below zero."""
+        least, count = math.inf, 0
         with self.document.warnings.paused():
-            for row in self.sample:
+            for row in self.grid.rows():
                 with suppress(FieldError):
-                    sizes += [each.value for each in TableReader.magnitudes(self, row) if each.value]
-        is_far_above = len(sizes) >= 5 and not any(-2 < size < 2 for size in sizes)
-        return (0.0, *_NO_MAGNITUDE) if is_far_above else _NO_MAGNITUDE
+                    for each in [] if row.problem else TableReader.magnitudes(self, row):
+                        if each.value > -2 and each.value not in _SMALL_PLACEHOLDERS:
+                            least, count = min(least, each.value), count + 1
+                if least < 0:
+                    break
+        return least, count
 
     def author(self, row: Row, field: str) -> str:
         author = self.text(row, field)

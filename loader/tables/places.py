@@ -30,9 +30,10 @@ class Places:
         self._km_per_unit, self.depth_unit = self._depth_unit()
         self._check_depth_sign()
         for axis, letters in LETTERS.items() if not self._paired else ():
+            other = columns["longitude" if axis == "latitude" else "latitude"]
             if column := hemispheres.column_for(axis, columns, grid.header, sample):
                 columns[f"{axis}_hemisphere"] = column
-            elif hemispheres.in_header(columns[axis]) & {*letters} == {letters[1]}:
+            elif hemispheres.in_header(columns[axis], other) & {*letters} == {letters[1]}:
                 self._settle_sign(axis)
         has_parts = any(field.startswith(("latitude_", "longitude_")) for field in columns)
         self._is_plain = not (self._paired or has_parts or self._flipped or self._positive_westwards)

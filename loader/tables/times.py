@@ -9,7 +9,7 @@ from functools import cached_property
 from wadati.loader.errors import FieldError, InputError
 from wadati.loader.files.document import Document
 from wadati.loader.parsing import fields
-from wadati.loader.tables import cells, dates, vocabulary, zones
+from wadati.loader.tables import cells, dates, names, vocabulary, zones
 from wadati.loader.tables.date_order import DateOrder
 from wadati.loader.tables.dates import Clock, TimeCount
 from wadati.loader.tables.grid import Grid
@@ -31,6 +31,7 @@ TIME_FIELDS = (
 )
 _ISO = re.compile(r"(19|20)\d\d-\d\d-\d\d[T ](?!00:00:00)\d\d:\d\d:\d\d(\.\d{1,9})?(Z|\+00:00)?", re.ASCII)
 _NUMBER = re.compile(r"-?\d{1,19}([.,]\d+)?", re.ASCII)
+_SIX_DIGIT_DATE = re.compile(r"\d{6}(\.0)?|\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])\.\d+")
 _UNKNOWN_PART = (-1, -9, 99, -99, -999)
 _FRACTIONS = {"millisecond": 1e3, "microsecond": 1e6}
 _FIRST_GREGORIAN_DAY = (1582, 10, 15)
@@ -306,12 +307,14 @@ class Times:
         ]
         if len(numbers) <= len(values) / 2 or len(compact) > len(numbers) * 0.6:
             return None
-        if self.order.is_six_digits or all(re.fullmatch(r"\d{6}", text) for text in numbers):  # yymmdd
+        if self.order.is_six_digits or all(map(_SIX_DIGIT_DATE.fullmatch, numbers)):
             return None
         sizes = [abs(float(text.replace(",", "."))) for text in numbers]
         size = statistics.median(sizes)
         is_called_year = self._date is not None and self._date == self._year_column
-        if size < 50_000 and not is_called_year and (size < 1000 or 0 < min(sizes) < 1):
+        is_called_date = self._date is not None and names.field_named(self._date.header) == "date"
+        are_years = is_called_year or (is_called_date and size > 100 and all(map(str.isdecimal, numbers)))
+        if size < 50_000 and not are_years and (size < 1000 or 0 < min(sizes) < 1):
             raise self._document.refusal(
                 f"the column {self._date} seems to count the time since some start, as in {numbers[0]}; "
                 "add the start to make dates of it, or name another column with --column time=HEADER",

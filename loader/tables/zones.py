@@ -24,7 +24,7 @@ _NAMED_ZONES = {
     "greenwich": 0,
 }
 _STATED = re.compile(
-    rf"(?<![A-Z])((UTC?|GMT)( ?[-+] ?[01]?\d([:.H]?[0-5]\d|[.,]75|[.,]5)?)?"
+    rf"(?<![A-Z])((UTC?|GMT)( ?[-+] ?(1[0-4]|0?\d)([:.H]?[0-5]\d|[.,]75|[.,]5)?H?(?!\d))?"
     rf"|T\.?U\.?|{'|'.join(dates.ZONE_HOURS)})(?![A-Z])"
 )
 _LOCAL = re.compile(
@@ -70,7 +70,7 @@ def _named(text: str) -> tzinfo:
     if text.replace(".", "") == "TU":
         return UTC
     # No zone is 50 minutes off the hour, so these are decimal hours.
-    text = re.sub(r"[.,]50?$", ":30", re.sub(r"[.,]75$", ":45", text.replace(" ", "")))
+    text = re.sub(r"[.,]50?$", ":30", re.sub(r"[.,]75$", ":45", text.replace(" ", "").removesuffix("H")))
     return dates.zone(re.sub(r"(?<=\d)[.H]", ":", text))
 
 
@@ -78,7 +78,7 @@ def _in_title(lines: list[str]) -> tzinfo | None:
     """The one zone that a title names, unless that is UTC. A zone after a clock dates only the download."""
     title = " ".join(filter(_ABOUT_TIME.search, lines))  # elsewhere, MSK is a scale of intensity
     title = re.sub(r"\d:\d\d[\d:.]* ?([AP]M )?\(?[A-Z]+( ?[-+][\d:]+)?", "", title)
-    named = {_named(each[1]) for each in _STATED.finditer(title)}
+    named = {_named(each[1]) for each in _STATED.finditer(re.sub(r"MSK[- ]?64", "", title))}
     return named.pop() if len(named) == 1 and UTC not in named else None
 
 
@@ -86,9 +86,18 @@ def marks_local_times(values: list[str]) -> bool:
     return any(text.upper() in vocabulary.LOCAL_MARKS for text in values)
 
 
-def is_zone(text: str) -> bool:
-    """Whether a cell can only be a zone, or a mark of local time."""
-    return text.upper() in vocabulary.LOCAL_MARKS or bool(_STATED.fullmatch(text.upper()))
+def holds_zones(header: str, cells: list[str]) -> bool:
+    """Whether the column after the time can only hold zones, or marks of local time."""
+    written = {text.upper() for text in cells}
+    others = written - vocabulary.LOCAL_MARKS - {""}
+    if not any(written) or not all(map(_STATED.fullmatch, others)):
+        return False
+    if _ABOUT_TIME.search(header) or names.key(header) in ("", "l", "lt", "tz", "zone", "zona", "local"):
+        return True
+    # An L in every row is as often a local event, or a local magnitude.
+    found = names.meaning(header)
+    is_free = found is None or names.key(header) in ("flag", "code", "remark")
+    return is_free and not written <= {"L", "LOCAL"}
 
 
 def _is_local(header: str) -> bool:

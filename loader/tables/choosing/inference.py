@@ -24,6 +24,12 @@ def degrees_and_minutes(evidence: Evidence) -> None:
     axes = ("latitude", "longitude")
     found = [_sexagesimal(evidence, axis) for axis in axes]
     count = min(map(len, found))
+    if count > 1 and all(evidence.cells(run[1]).within(0, 5) for run in found):  # as errors are
+        options = (evidence.option(f"{axis}_minutes", run[1]) for axis, run in zip(axes, found, strict=True))
+        raise evidence.refusal(
+            f"if {found[0][1]} and {found[1][1]} are minutes of arc, give {' '.join(options)}, "
+            "and if not, --column latitude_minutes="
+        )
     for axis, run in zip(axes, found, strict=True) if count > 1 else ():
         evidence.fields[axis] = run[0]
         for part, column in zip(("minutes", "seconds"), run[1:count], strict=False):
@@ -42,6 +48,10 @@ def _sexagesimal(evidence: Evidence, axis: str) -> list[Column]:
         if after is None or not evidence.cells(after).within(0, 60):
             break
         run.append(after)
+    if len(run) > 1:
+        pairs = zip(evidence.cells(run[0]).numbers, evidence.cells(run[1]).numbers, strict=False)
+        if all(abs(abs(degrees) - other) <= 1 for degrees, other in pairs):  # the same position, finer
+            return []
     return run
 
 

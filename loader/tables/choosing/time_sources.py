@@ -206,16 +206,7 @@ def add_small_parts(evidence: Evidence, chosen: TimeSource) -> None:
     after = fields.get("second", last).position + 1
     if after < len(evidence.grid.header) and not evidence.is_declined("time_zone"):
         column = Column(after, evidence.grid.header[after])
-        written = evidence.cells(column).values
-        is_another_field = any(
-            each.column == column for f in ("mag_type", "type") for each in evidence.candidates[f]
-        )
-        if (
-            written
-            and all(map(zones.is_zone, written))
-            and not is_another_field
-            and "time_zone" not in fields
-        ):
+        if "time_zone" not in fields and zones.holds_zones(column.header, evidence.cells(column).cells):
             evidence.take_by_cells("time_zone", column)
     for column, _ in evidence.candidates["scale"]:  # "ms"
         if (
