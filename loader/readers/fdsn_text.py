@@ -16,6 +16,7 @@ from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
 
 _IRIS_IDS_BELOW = 13_000_000
+_LONG_ISC_IDS_FROM = 2008  # its events have had ids of eight or nine digits since
 _RESOURCE = ("smi:", "quakeml:")
 _COLUMNS = {name: name for name in ("time", "latitude", "longitude")} | {
     "depth": "depthkm",
@@ -42,6 +43,7 @@ class FdsnTextReader(TableReader):
         self._has_true_zeros = any(
             _TINY.fullmatch(self.text(row, "mag")) and not self.text(row, "mag_type") for row in self.sample
         )
+        self._has_origin_ids = any(map(self._shows_origin_ids, self.sample))
         self._service_name = self.options.agency or self._service()
         authority = self._authority(self.sample[0]) if self.sample else ""
         self.catalogue = self._service_name or authority or self.catalogue
@@ -110,10 +112,22 @@ class FdsnTextReader(TableReader):
         if not self._is_from_iris(row):
             return agencies.identifiers("ISC" if self._is_isc else catalogue, [event_id])
         # IRIS relays the contributor's event id in the column where ISC's own service puts an origin id.
+        if self._has_origin_ids or self._shows_origin_ids(row):
+            return [Identifier("IRIS", event_id)]
         _, relayed = agencies.relayed_by_iris(
             self.text(row, "catalog").upper(), cells.plain_id(self.text(row, "contributorid"))
         )
         return [Identifier("IRIS", event_id), *relayed]
+
+    def _shows_origin_ids(self, row: Row) -> bool:
+        """IRIS once relayed an id of the origin instead. As an event's, it would contradict ISC's own."""
+        relayed, listed = cells.plain_id(self.text(row, "contributorid")), self.text(row, "catalog")
+        if listed == "NEIC PDE":
+            return len(relayed) == 13 and relayed.isdecimal()  # the time of the origin's last update
+        if listed != "ISC" or not (relayed.isdecimal() and len(relayed) < 8):
+            return False
+        year = re.search(r"\b20\d\d", self.text(row, "date") or self.text(row, "time"))
+        return year is not None and int(year[0]) >= _LONG_ISC_IDS_FROM
 
     def _is_from_iris(self, row: Row) -> bool:
         event_id = self.id_of(row)

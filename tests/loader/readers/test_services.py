@@ -241,3 +241,17 @@ def test_an_extract_with_iscs_ids_may_have_titles_in_capitals():
     origin = f"{'2020/01/02 03:04:05':<36} 10.0000   20.0000{'':<64}NET             1"
     (report,) = reports(f"EVENT 600000001 X\n{samples.ISF_HEADER}\n{origin}\n")
     assert report.identifiers == [("ISC", "600000001")]
+
+
+@pytest.mark.parametrize(
+    "telling",
+    [
+        "4000002|2012-01-02T03:04:05|10|20|5|ISC|ISC|ISC|4400001|mb|4.5|ISC|X",
+        "4000002|2014-01-02T03:04:05|10|20|5|US|NEIC PDE|NEIC COMCAT|1400000000000|mb|4.5|US|X",
+    ],
+)
+def test_origin_ids_in_old_replies_of_iris_are_not_iscs_event_ids(telling):
+    start = f"{FDSN_HEADER}\n4000001|2001-01-02T03:04:05|10|20|5|ISC|ISC|ISC|4100001|mb|4.5|ISC|X\n"
+    assert reports(start)[0].identifiers == [("IRIS", "4000001"), ("ISC", "4100001")]
+    ids = [report.identifiers for report in reports(f"{start}{telling}\n")]
+    assert ids == [[("IRIS", "4000001")], [("IRIS", "4000002")]]
