@@ -72,6 +72,11 @@ def text(cell: str) -> str:
     return "" if cell.lower() in _BLANKS else cell
 
 
+def is_rounded(cell: str) -> bool:
+    """Whether a spreadsheet has cut a long number to a few digits."""
+    return bool(re.fullmatch(r"\d[.,]\d+E\+\d\d", cell))
+
+
 def plain_id(cell: str) -> str:
     """An id without the thousands marks or the ".0" that a spreadsheet gives a number."""
     if re.fullmatch(r"\d{1,3}(([ ,']\d{3})+|(\.\d{3}){2,})|\d+\.0", cell):

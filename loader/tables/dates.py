@@ -54,6 +54,7 @@ _CLOCK = re.compile(
     r" ?(?:([ap])\.? ?m\.?)? ?\(?((?:[a-z]{1,4})? ?(?:[-+]\d\d?(?::?\d\d)?)?)\)?",
     re.IGNORECASE | re.ASCII,
 )
+IN_UNITS = re.compile(r"(\d\d?) ?h(?: ?(\d\d?) ?(?:min|mn|m)(?: ?(\d\d?(?:[.,]\d+)?) ?(?:sec|s))?)?")
 _WITHOUT_HOUR = re.compile(r"\d\d?:\d\d\.\d+")
 _CLOCK_FIRST = re.compile(r"^(\d\d?:[\d:.]+(?: [A-Z]{2,4})?),? (\S*\d{4}\S*|\d\d? \w+ \d{4})$")
 # As `date` prints it.
@@ -63,6 +64,7 @@ _MONTH = rf"(?:(?P<month>0?[1-9]|1[0-2]|[^\W\d_]{{3,10}})|{_UNKNOWN})"
 _PARTIAL_DATES = (
     rf"(?P<year>\d{{3,4}})(?:[-/. ]+{_MONTH}(?:[-/. ]{_UNKNOWN})?)?",
     rf"(?P<year>\d{{3,4}})[-/. ]{_UNKNOWN}[-/. ]\d\d?",
+    rf"(?P<year>\d{{3,4}})/{_MONTH}?/?",
     r"(?P<year>\d{4})(?:(?P<month>0[1-9]|1[0-2])|00)00",
     r"(?P<year>1[0-8]\d\d)(?:(?P<month>0[1-9]|1[0-2])|00)000000(?:00)?",
     rf"(?:{_UNKNOWN}[-/. ])?{_MONTH}(?:[-/. ]{_UNKNOWN})?[-/., ]+(?P<year>\d{{3,4}})",
@@ -176,6 +178,8 @@ def clock(text: str, for_unsure: tzinfo | None = None) -> Clock:
     if not parts:
         if half := _HALVES_OF_THE_DAY.get(plain[:2]):
             plain = f"{plain[2:].strip()} {half}"
+        if spelt := IN_UNITS.fullmatch(plain):
+            plain = ":".join(filter(None, spelt.groups()))
         plain = re.sub(r"(:[-?x]{0,2})+$|[秒초]", "", re.sub(r" ?[時时分시분] ?", ":", plain))
         if hour := re.fullmatch(r"(\d\d?) ?h?", plain, re.ASCII):
             return Clock(int(hour[1]), precision="hour")

@@ -40,9 +40,9 @@ class GeneralTableReader(TableReader):
         if self.is_general:
             self._warn_of_what_is_lacking()
         rows = super().records()
-        if "id" not in self.columns:
-            return repeats.with_copies_named(rows, self.warn)
-        return repeats.with_shared_ids_settled(rows, self.columns, self.warn) if self.is_general else rows
+        if self.is_general and "id" in self.columns:
+            return repeats.with_shared_ids_settled(rows, self.columns, self.warn)
+        return rows
 
     def _warn_of_what_is_lacking(self) -> None:
         line = self.grid.line

@@ -179,7 +179,8 @@ def _meanings(header: list[str]) -> list[Meaning | None]:
         elif name in _ABBREVIATED and {*_ABBREVIATED} <= {*keys}:  # all of them, so their order is no matter
             meaning = Meaning(_ABBREVIATED[name])
         elif name == "strike":  # or that of an error ellipse
-            meaning = Meaning("strike" if following == "dip" else names.UNREAD)
+            is_of_a_plane = following == "dip" or (following == "rake" and field == "dip")
+            meaning = Meaning("strike" if is_of_a_plane else names.UNREAD)
         else:
             meaning = names.meaning(text)
         meanings.append(meaning)

@@ -27,6 +27,7 @@ class Places:
         )
         self._flipped = set(parse_flips(document.options.flip_sign or ""))
         self._positive_westwards: set[str] = set()  # or southwards
+        self._check_degrees()
         self._km_per_unit, self.depth_unit = self._depth_unit()
         self._check_depth_sign()
         for axis, letters in LETTERS.items() if not self._paired else ():
@@ -113,6 +114,18 @@ class Places:
 
     def _values(self, column: Column) -> list[str]:
         return [text for row in self._sample if (text := cells.text(row.cells[column.position]))]
+
+    def _check_degrees(self) -> None:
+        column = self._columns.get("latitude")
+        values = self._values(column) if column else []
+        large = [text for text in values if re.fullmatch(r"-?(?!9+$)[1-9]\d{3,}", text)]
+        if len(large) > max(2, len(values) / 2):
+            raise self._document.refusal(
+                f"the column {column} holds values such as {large[0]}, which are not degrees. "
+                "If a spreadsheet lost the decimal marks, get the original file; "
+                "if they are projected coordinates, convert them",
+                self._line,
+            )
 
     def _check_depth_sign(self) -> None:
         column = self._columns.get("depth")

@@ -75,7 +75,9 @@ class Profile:
     @cached_property
     def holds_clocks(self) -> bool:
         """Times of day with nothing before them."""
-        return self.mostly(lambda text: ":" in text and dates.clock(text, UTC).hour <= 24)
+        return self.mostly(
+            lambda text: (":" in text or dates.IN_UNITS.fullmatch(text)) and dates.clock(text, UTC).hour <= 24
+        )
 
     @cached_property
     def holds_dates_with_clocks(self) -> bool:

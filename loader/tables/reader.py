@@ -111,7 +111,8 @@ class TableReader(Reader[Row]):
         )
 
     def records(self) -> Iterator[Row]:
-        return repeats.with_scales_joined(self.grid.rows(), self.columns)
+        rows = repeats.with_scales_joined(self.grid.rows(), self.columns)
+        return rows if "id" in self.columns else repeats.with_copies_named(rows, self.columns, self.warn)
 
     def quote(self, record: Row) -> list[Line]:
         return [(row.line, row.text) for row in (record, *record.repeats)]
@@ -163,7 +164,7 @@ class TableReader(Reader[Row]):
         event_id = self.text(row, "id")
         if event_id.isalnum():
             return event_id
-        if re.fullmatch(r"\d[.,]\d+E\+\d\d", event_id):
+        if cells.is_rounded(event_id):
             self.warn("an id that a spreadsheet has rounded was left out", row.line)
             return ""
         return cells.plain_id(event_id)

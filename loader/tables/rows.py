@@ -24,6 +24,7 @@ _DITTO_MARKS = {'"', "〃", "”", "''"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|[A-Z]+[!?])")
 _TOTAL = re.compile(r"(grand )?(totals?|sum|count|average|mean):?", re.IGNORECASE)
 _NAMES_ONLY = re.compile(r"(?=([^,;|\t]*[,;|\t]){4})(?!.*?(^|[,;|\t])[ \"]*-?\d).*")
+_ENDS_IN_LAT = re.compile(r'(?<![a-z])lat(itude)?"?[,;|\t]', re.IGNORECASE)
 DECIMAL = re.compile(r"\d[.,]\d")
 
 
@@ -47,7 +48,9 @@ def is_data(line: str) -> bool:
     has_numbers = len(numbers) >= 5 or (len(numbers) >= 3 and len(numbers) > len(words))
     # Headers have numbers too: "Ref1", "Source 2".
     has_names = re.search(r"\blat", line, re.IGNORECASE) or _NAMES_ONLY.fullmatch(line[:2000])
-    is_header = has_names and not DECIMAL.search(line)
+    is_header = has_names and (
+        not DECIMAL.search(line) or (_NAMES_ONLY.fullmatch(line[:2000]) and _ENDS_IN_LAT.search(line[:2000]))
+    )
     return has_numbers and not is_header and not line.lstrip().startswith(("#", "%"))
 
 

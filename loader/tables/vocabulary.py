@@ -104,7 +104,8 @@ AGENCIES = "isc neic usgs gcmt hrv hrvd rcmt jma nied idc mos bji dja noa ath au
 # Words that stand beside a field's name in a longer header.
 DEFAULT = "def default preferred pref final best adopted origin primary msl sea"
 PLAIN = (
-    "event eq earthquake quake sismo evento gempa deprem oluş epicenter epicentre epicentral epicentro epi "
+    "event ev eq earthquake quake sismo evento gempa deprem oluş "
+    "epicenter epicentre epicentral epicentro epi "
     "hypocenter hypocentre hypocentral hypo focal origen origine value in of de del di la du y e et and "
     "deg degree degrees grados graus gradi dd decimal dec wgs wgs84 84 geo "
     "geogr geographic iso epoch unix str "

@@ -46,10 +46,10 @@ def _position_options(evidence: Evidence, options: list[str]) -> tuple[list[str]
         return [*options, *map(evidence.option, ("latitude", "longitude"), pairs[0])], swap
     for position, text in enumerate(evidence.grid.header):
         if evidence.cells(column := Column(position, text)).mostly(cells.pair):
-            return [
-                *options,
-                evidence.option("lat_lon", column),
-            ], "If the longitude comes first, write lon_lat. "
+            if evidence.cells(column).values[0].upper().startswith("POINT"):
+                return [*options, evidence.option("lon_lat", column)], ""
+            remark = "If the longitude comes first, write lon_lat. "
+            return [*options, evidence.option("lat_lon", column)], remark
     axes = [f"--column {axis}=NUMBER" for axis in ("latitude", "longitude") if axis not in evidence.fields]
     return [*options, *axes], "Positions must be in degrees; convert projected coordinates first. "
 

@@ -1,6 +1,7 @@
 """A general table's fields, chosen by its headers and its cells. A choice is said aloud, or refused."""
 
 import re
+from itertools import pairwise
 
 from wadati.loader.tables import layout, names, vocabulary
 from wadati.loader.tables.choosing import advice, inference
@@ -213,9 +214,24 @@ def _scales(evidence: Evidence) -> list[MagnitudeColumn]:
             evidence.notes.append(
                 f"{each.column} was not read, because {default.column} is the table's own choice"
             )
+        elif _is_completeness(evidence, each):
+            evidence.notes.append(
+                f"{each.column} was not read, because it seldom changes, like a magnitude of completeness; "
+                f"{evidence.option('mag:Mc', each.column)} reads it"
+            )
         elif each.column not in evidence.fields.values():
             kept.append(each)
     return layout.scale_columns(kept, evidence.candidates)
+
+
+def _is_completeness(evidence: Evidence, scale: Candidate) -> bool:
+    """Mc is a coda magnitude, or the magnitude above which the list is complete."""
+    if scale.meaning.mag_type != "Mc" or scale.meaning.rank is Rank.GIVEN:
+        return False
+    values = evidence.cells(scale.column).numbers
+    has_other = "mag" in evidence.fields or len(evidence.candidates[SCALE]) > 1
+    n_changes = sum(a != b for a, b in pairwise(values))
+    return has_other and len(values) >= 10 and n_changes < len(values) / 5
 
 
 def _type_column(evidence: Evidence, magnitude: Candidate) -> Column | None:

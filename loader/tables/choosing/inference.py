@@ -93,7 +93,7 @@ def _is_axis(column: Profile, axis: str, most: float) -> bool:
 
 
 def _position(evidence: Evidence) -> None:
-    for column in evidence.unknown_columns():
+    for column in [*evidence.unknown_columns(), *(each.column for each in evidence.candidates["place"])]:
         written = evidence.cells(column)
         if written.mostly(cells.pair):
             found = list(filter(None, map(cells.pair, written.values)))
@@ -107,6 +107,8 @@ def _position(evidence: Evidence) -> None:
             fitting = ["lon_lat"] if written.values[0].upper().startswith("POINT") else fitting
             if len(fitting) == 1:
                 evidence.take_by_cells(fitting[0], column)
+                if evidence.fields.get("place") == column:
+                    del evidence.fields["place"]
                 return
     pairs = coordinate_pairs(evidence)
     finest = [pair for pair in pairs if _fineness(evidence, pair) == _fineness(evidence, pairs[0])]

@@ -1,5 +1,6 @@
 """Which of a general table's columns make up the origin time."""
 
+import re
 from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from wadati.loader.tables.times import Times
 from wadati.loader.tables.zones import Zoning
 
 _COMPARED_ROWS = 60
+_IN_THE_FIRST_HOUR = re.compile(r"0?0:[\d:.]+|12:[\d:.]+ ?AM", re.IGNORECASE)
 _SECONDS_IN = dict(zip(TIME_PRECISIONS, (366 * 86400, 31 * 86400, 86400, 3600, 60, 60), strict=True))
 
 
@@ -52,8 +54,24 @@ def choose_time(evidence: Evidence) -> None:
         evidence.notes.append(
             f"the time was found by its cells alone, in {chosen}; --column names other columns"
         )
+    _refuse_lost_hours(evidence, chosen)
     evidence.fields |= chosen.columns
     add_small_parts(evidence, chosen)
+
+
+def _refuse_lost_hours(evidence: Evidence, chosen: TimeSource) -> None:
+    """A spreadsheet saves 14:17:44.3 as 17:44.3, and reads that back as 17 minutes past midnight."""
+    date, clock = chosen.columns.get("date"), chosen.columns.get("time")
+    if not (date and clock) or any(each.meaning.rank is Rank.GIVEN for each in evidence.candidates["time"]):
+        return
+    clocks = set(evidence.cells(clock).values)
+    n_days = len(set(evidence.cells(date).values))
+    if min(len(clocks), n_days) >= 10 and all(map(_IN_THE_FIRST_HOUR.fullmatch, clocks)):
+        raise evidence.refusal(
+            f"every time under {clock} is in the hour after midnight, so a spreadsheet seems to have lost "
+            f"the hours; get the original file. --column time= loads the dates alone, and "
+            f"{evidence.option('time', clock)} the times as they stand"
+        )
 
 
 def _best(evidence: Evidence, sources: list[TimeSource]) -> TimeSource:

@@ -28,7 +28,7 @@ def test_two_shocks_of_one_day_are_not_joined():
 
 def test_a_copied_row_is_named():
     result = read_content("time,lat,lon,mag\n" + f"{PLACE},4.2\n" * 2)
-    assert (len(result.reports), result.warned("copy of the row above")) == (2, 1)
+    assert (len(result.reports), result.warned("is a copy")) == (2, 1)
 
 
 def test_a_rounded_main_magnitude_counts_once():
