@@ -7,8 +7,8 @@ from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.reader import TableReader
 from wadati.loader.tables.rows import Row
 
-# Those of its GeoJSON too, where "types" lists products and must not pass for "type".
-COLUMNS = {name: name for name in ("time", "latitude", "longitude", "depth", "mag", "type", "ids")}
+# Those of its GeoJSON too.
+COLUMNS = {name: name for name in ("time", "latitude", "longitude", "depth", "mag", "ids")}
 
 
 class ComCatReader(TableReader):

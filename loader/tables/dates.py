@@ -57,6 +57,7 @@ _CLOCK = re.compile(
 IN_UNITS = re.compile(r"(\d\d?) ?h(?: ?(\d\d?) ?(?:min|mn|m)(?: ?(\d\d?(?:[.,]\d+)?) ?(?:sec|s))?)?")
 _WITHOUT_HOUR = re.compile(r"\d\d?:\d\d\.\d+")
 _CLOCK_FIRST = re.compile(r"^(\d\d?:[\d:.]+(?: [A-Z]{2,4})?),? (\S*\d{4}\S*|\d\d? \w+ \d{4})$")
+_RUN_TOGETHER = re.compile(r"^(\d{4}-\d\d-\d\d)(?=\d\d:\d\d:)")  # in a copy with all blanks taken out
 # As `date` prints it.
 _YEAR_LAST = re.compile(r"^([A-Za-z ]{3,20} \d\d?) (\d\d:[\d:.]+(?: [A-Z]{3,4})?) (\d{4})$")
 _UNKNOWN = r"(?:0?0|99|[-?xX*]{1,2})"
@@ -143,6 +144,7 @@ def written_date(text: str) -> WrittenDate | None:
         text = _WORD_BEFORE_A_DATE.sub("", re.sub(r"^\((.*)\)$", r"\1", text))  # R's chron has brackets
     if ":" in text:
         text = _CLOCK_FIRST.sub(r"\2 \1", _YEAR_LAST.sub(r"\1 \3 \2", text))
+        text = _RUN_TOGETHER.sub(r"\1 ", text)
     if compact := _COMPACT_DATE.fullmatch(text):
         return WrittenDate((compact[1], compact[2], compact[3]), False, (compact[4] or "").lstrip("T _-."))
     if date := _DATE.fullmatch(text):

@@ -77,6 +77,11 @@ def lay_out(header: list[str], options: ReadOptions) -> Layout:
     return Layout(fields, scale_columns([c for c in found[SCALE] if c.meaning.rank > Rank.QUALIFIED], found))
 
 
+def given_fields(options: ReadOptions) -> set[str | None]:
+    """Those that --column names or leaves out."""
+    return {names.field_named(left) for left, _ in map(parse_column, options.columns)}
+
+
 def surest(rivals: list[Candidate]) -> Candidate:
     return min(rivals, key=doubt)
 

@@ -8,6 +8,7 @@ from wadati.loader.options import KM_PER_DEPTH_UNIT, parse_flips
 from wadati.loader.tables import cells, hemispheres
 from wadati.loader.tables.grid import Grid
 from wadati.loader.tables.hemispheres import LETTERS
+from wadati.loader.tables.layout import given_fields
 from wadati.loader.tables.names import Column
 from wadati.loader.tables.rows import Row
 from wadati.schema import limits
@@ -22,9 +23,9 @@ class Places:
         self._line = grid.line
         self._columns = columns
         self._sample = sample
-        self._paired = (
-            None if {*LETTERS} <= columns.keys() else next(field for field in _PAIRED if field in columns)
-        )
+        pairs = [field for field in _PAIRED if field in columns]
+        given = [field for field in pairs if field in given_fields(document.options)]
+        self._paired = (given or pairs)[0] if given or not {*LETTERS} <= columns.keys() else None
         self._flipped = set(parse_flips(document.options.flip_sign or ""))
         self._positive_westwards: set[str] = set()  # or southwards
         self._check_degrees()

@@ -261,7 +261,8 @@ class TableReader(Reader[Row]):
         column = self.columns.pop("type", None)
         if column and column not in self.columns.values():
             is_scale = Profile([row.cells[column.position] for row in self.sample]).holds_scales
-            self.columns.setdefault("mag_type" if is_scale else "event_type", column)
+            if (field := "mag_type" if is_scale else "event_type") not in layout.given_fields(self.options):
+                self.columns.setdefault(field, column)
 
     def _check_column_options(self) -> None:
         for field, _ in map(parse_column, self.options.columns):

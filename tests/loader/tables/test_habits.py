@@ -115,3 +115,18 @@ def test_the_guess_for_a_headerless_list_passes_over_hemispheres():
 
 def test_a_place_of_single_letters_is_a_place():
     assert reports(f"time,lat,lon,place\n{PLACE},a|b <c> & d\n")[0].place == "a|b <c> & d"
+
+
+def test_a_date_that_runs_into_its_clock():
+    (report,) = reports("time,lat,lon\n1900-07-2906:59:01.00,-10.5,165.5\n")
+    assert report.origins[0].time.isoformat() == "1900-07-29T06:59:01+00:00"
+
+
+@pytest.mark.parametrize("known_columns", ["", ",id,net,dmin"], ids=["general", "comcat"])
+def test_column_options_outrank_the_tables_own_columns(known_columns):
+    cells = ",us1000abcd,us,1" if known_columns else ""
+    table = f"time,latitude,longitude,type,moved{known_columns}\n{PLACE},quarry blast,39.5 122.5{cells}\n"
+    (plain,) = reports(table)
+    (moved,) = reports(table, columns=("lat_lon=moved", "event_type="))
+    assert (plain.origins[0][3:5], plain.event_type) == ((38.15, 121.52), "quarry blast")
+    assert (moved.origins[0][3:5], moved.event_type) == ((39.5, 122.5), None)
