@@ -4,12 +4,11 @@ import re
 
 from wadati.loader.options import parse_column
 from wadati.loader.tables import names
-from wadati.loader.tables.layout import locate
+from wadati.loader.tables.layout import given_fields, locate
 from wadati.loader.tables.reader import TableReader
 
-_SPOILT = re.compile(
-    r"\s*(\d\d:\d\d[.,]\d)?\s*"
-)  # emptied, or a time that Excel has cut to minutes and seconds
+# Emptied, or a time that Excel has cut to minutes and seconds.
+_SPOILT = re.compile(r"\s*(\d\d:\d\d[.,]\d)?\s*")
 
 
 def take_own_columns(reader: TableReader, own: dict[str, str]) -> None:
@@ -19,7 +18,7 @@ def take_own_columns(reader: TableReader, own: dict[str, str]) -> None:
     taken = {column.position for name in given.values() if name and (column := locate(name, header))}
     for field, name in own.items():
         position = reader.grid.position(name)
-        if position is None or position in taken or field in map(names.field_named, given):
+        if position is None or position in taken or field in given_fields(reader.options):
             continue
         if field == "time" and all(_SPOILT.fullmatch(row.cells[position]) for row in reader.sample):
             continue

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from wadati.loader.checks import Warn
 from wadati.loader.tables import cells
@@ -53,8 +54,7 @@ def with_copies_named(rows: Iterator[Row], columns: dict[str, Column], warn: War
     seen: dict[str, list[list[str]]] = {}
     for row in rows:
         if not row.problem and len(row.cells) > max(when + where + who, default=0):
-            if len(seen) >= _REMEMBERED:
-                seen = dict(list(seen.items())[_REMEMBERED // 2 :])
+            _forget_the_oldest(seen)
             time = _SPARE_ZEROS.sub("", " ".join([row.cells[i] for i in when]))
             if earlier := seen.setdefault(time, []):
                 # Without a time of day, they may be two shocks of one day in one town.
@@ -71,6 +71,12 @@ def with_copies_named(rows: Iterator[Row], columns: dict[str, Column], warn: War
                     )
             earlier[:] = [*earlier[-_REMEMBERED_AT_ONE_TIME:], row.cells]
         yield row
+
+
+def _forget_the_oldest(seen: dict[str, Any]) -> None:
+    if len(seen) >= _REMEMBERED:
+        for key in list(seen)[: _REMEMBERED // 2]:
+            del seen[key]
 
 
 def _has_clock(row: Row, columns: dict[str, Column], time: str) -> bool:
@@ -92,8 +98,7 @@ def with_shared_ids_settled(rows: Iterator[Row], columns: dict[str, Column], war
     seen: dict[str, list[str]] = {}
     for row in rows:
         if not row.problem and (event_id := cells.text(row.cells[at])) and not cells.is_rounded(event_id):
-            if len(seen) >= _REMEMBERED:
-                seen = dict(list(seen.items())[_REMEMBERED // 2 :])
+            _forget_the_oldest(seen)
             earlier = seen.setdefault(event_id, row.cells)
             if earlier is not row.cells and any(earlier[i] != row.cells[i] for i in telling):
                 if _DAY_OR_MINUTE.fullmatch(event_id):

@@ -1,7 +1,7 @@
 """Loads files one by one, and tells how it went. A refused file does not stop the others."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from typing import Any
 
 from psycopg.rows import dict_row
@@ -82,9 +82,7 @@ def tell_outcomes(connection: Connection | None, coming: Iterable[Outcome], *, a
             is_stored_table = "understood" in outcome and "source_id" in outcome
             if is_stored_table and (misfit := cross_check(connection, outcome)) and not as_json:
                 say(f"{outcome['file']}: warning: {misfit}.")
-        with _counting_new_doubtful(connection, outcomes) as count:
-            summary = summarise(connection, source_ids)
-            n_doubtful = count()
+        summary, n_doubtful = _summary_and_new_doubtful(connection, source_ids, outcomes)
     n_refused = sum(outcome["status"] == "refused" for outcome in outcomes)
     if as_json:
         print_json({"files": outcomes, "summary": summary, "n_new_doubtful": n_doubtful})
@@ -129,19 +127,18 @@ def _check(parsed: ParsedFile, skip_bad: bool, advance: Callable[[float], None])
     }
 
 
-@contextmanager
-def _counting_new_doubtful(
-    connection: Connection, outcomes: Iterable[Outcome]
-) -> Iterator[Callable[[], int]]:
-    """After a large load it takes as long as the summary, so a second server process does it meanwhile."""
+def _summary_and_new_doubtful(
+    connection: Connection, source_ids: Sequence[int], outcomes: Iterable[Outcome]
+) -> tuple[dict[str, Any], int]:
+    """After a large load each takes as long as the other, so a second server process does the counting."""
     new = {each["source_id"]: each["n_reports"] for each in outcomes if each["status"] == "loaded"}
     query, arguments = "SELECT wadati._count_new_doubtful(%s::integer[], %s)", (list(new), _LARGE_MW)
     if sum(new.values()) >= _MANY_REPORTS and (other := second_connection(connection)):
         with other, other.pipeline():
-            cursor = other.execute(query, arguments)
-            yield lambda: int(cursor.fetchall()[0][0])
-    else:
-        yield lambda: int(connection.execute(query, arguments).fetchall()[0][0]) if new else 0
+            counting = other.execute(query, arguments)
+            return summarise(connection, source_ids), int(counting.fetchall()[0][0])
+    summary = summarise(connection, source_ids)
+    return summary, int(connection.execute(query, arguments).fetchall()[0][0]) if new else 0
 
 
 def _analyze_if_grown(connection: Connection, outcomes: Iterable[Outcome]) -> None:
